@@ -1,0 +1,116 @@
+"""Orders, stock and the work committed to stations: the order manager's facts, and requests to it."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from rmfs_ros.messages.replies import Code
+from rmfs_ros.warehouse.orders import OrderLine
+
+UNLIMITED = -1
+
+
+class OrderStatus(IntEnum):
+    SCHEDULED = 0  # its placed_at has not come
+    WAITING_FOR_STOCK = 1
+    BACKLOG = 2  # units are unassigned, and stock is promised for them
+    PICKING = 3  # every unit is assigned
+    COMPLETED = 4
+    CANCELLED = 5
+
+
+class OrderState(NamedTuple):
+    """In `lines`, `unassigned` and `picked` a SKU stands once."""
+
+    order_id: str
+    status: OrderStatus
+    reason: str
+    lines: tuple[OrderLine, ...]
+    unassigned: tuple[OrderLine, ...]
+    picked: tuple[OrderLine, ...]
+    placed_at: float
+    due_at: float  # inf: none
+    priority: int
+    totes: int
+    totes_done: int
+    split: bool  # holds a packing place until it ends
+
+
+class StockLevel(NamedTuple):
+    pod: str
+    sku: str
+    quantity: int
+    reserved: int
+
+
+class Pick(NamedTuple):
+    """Units to take from a pod for a tote. `pod` is empty until one is chosen (`sequential` only)."""
+
+    pick_id: int
+    tote: int
+    order_id: str
+    sku: str
+    quantity: int
+    pod: str
+
+
+class StationWork(NamedTuple):
+    """A station's open picks, oldest first. `free` is in the capacity's unit: items or orders."""
+
+    station: str
+    free: int
+    picks: tuple[Pick, ...]
+
+
+class BacklogUpdate(NamedTuple):
+    """What changed since `revision - 1`; or, if `whole`, every open order, all stock and every station.
+
+    `answered` is the id of the last proposal dealt with.
+    """
+
+    revision: int
+    whole: bool
+    answered: int
+    packing_free: int  # or UNLIMITED
+    orders: tuple[OrderState, ...]
+    stock: tuple[StockLevel, ...]
+    stations: tuple[StationWork, ...]
+
+
+class BacklogRequest(NamedTuple):
+    """Asks for a whole BacklogUpdate, after a late start or a gap in the revisions."""
+
+    node: str
+
+
+class OrderTotals(NamedTuple):
+    """`settled`: nothing is left that could be picked. The sums are over completed orders."""
+
+    revision: int
+    completed: int
+    cancelled: int
+    open: int
+    backlog: int
+    waiting_for_stock: int
+    items_picked: int
+    last_handled_at: float
+    backlog_time_sum: float
+    station_time_sum: float
+    longest_backlog_time: float
+    settled: bool
+
+
+class SubmitOrder(NamedTuple):
+    order_id: str
+    lines: tuple[OrderLine, ...]
+    due_in: float = 0.0  # seconds from now; 0: no due time
+    priority: int = 0
+
+
+class CancelOrder(NamedTuple):
+    order_id: str
+
+
+class CancelReply(NamedTuple):
+    code: Code = Code.OK
+    message: str = ""
+    picked: tuple[OrderLine, ...] = ()

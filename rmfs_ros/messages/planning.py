@@ -1,0 +1,34 @@
+"""What the planner proposes, and how it fares."""
+
+from typing import NamedTuple
+
+
+class Assignment(NamedTuple):
+    """Units of an order for a station, from a pod (empty: to be chosen later).
+
+    With a `pick_id`, it gives a pod to that many units of an open pick that has none.
+    """
+
+    order_id: str
+    sku: str
+    quantity: int
+    station: str
+    pod: str
+    pick_id: int = 0
+
+
+class Proposal(NamedTuple):
+    """The new assignments of one order are committed together or not at all; those for one station share a tote."""
+
+    proposal_id: int
+    assignments: tuple[Assignment, ...]
+
+
+class PlannerStatus(NamedTuple):
+    """Wall-clock seconds; `solve_later_s` is the sum over all periods but the first."""
+
+    periods: int
+    solve_first_s: float
+    solve_later_s: float
+    last_solve_s: float
+    last_gap: float

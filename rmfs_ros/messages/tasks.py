@@ -1,0 +1,48 @@
+"""Tasks and pod places: the task allocator's facts."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+
+class Task(IntEnum):
+    REST = 0
+    FETCH = 1  # ends with lifting the pod
+    PRESENT = 2
+    PARK = 3  # ends with lowering it
+
+
+class Goal(NamedTuple):
+    """Where a robot is to go next. It replaces the robot's earlier goal."""
+
+    robot: str
+    goal_id: int
+    task: Task
+    waypoint: int
+    pod: str
+    station: str
+
+
+class PodStatus(IntEnum):
+    PARKED = 0
+    AWAITING_ROBOT = 1  # parked, and `robot` is on its way
+    TO_STATION = 2  # or queueing, or being picked from
+    TO_STORAGE = 3
+    UNAVAILABLE = 4
+
+
+class PodState(NamedTuple):
+    """`waypoint` is where the pod stands, or where it is being carried."""
+
+    pod: str
+    status: PodStatus
+    waypoint: int
+    robot: str
+    station: str
+
+
+class FleetUpdate(NamedTuple):
+    """The pods that changed, or all if `whole`. `robots` counts those able to work, idle or not."""
+
+    whole: bool
+    robots: int
+    pods: tuple[PodState, ...]

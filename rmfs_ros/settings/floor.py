@@ -1,0 +1,32 @@
+"""Settings of stations, robots, stock and traffic. None means: as the map says."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from rmfs_ros.settings.section import Section
+
+
+class StationSettings(Section):
+    capacity: int | None = Field(None, ge=1, description="What a station works on at once, in `capacity_unit`.")
+    capacity_unit: Literal["items", "orders"] = Field("items", description="What `capacity` counts.")
+    pick_time: float | None = Field(None, gt=0, description="Seconds until a unit is out of the pod.")
+    handling_time: float | None = Field(None, gt=0, description="Seconds until the picker is free again.")
+    packing_capacity: int | None = Field(None, ge=1, description="Split orders that packing holds; unset: any number.")
+
+
+class RobotSettings(Section):
+    radius: float | None = Field(None, gt=0, description="Metres.")
+    max_speed: float | None = Field(None, gt=0, description="Metres per second.")
+    acceleration: float | None = Field(None, gt=0, description="Metres per second squared, braking too.")
+    full_turn_time: float | None = Field(None, gt=0, description="Seconds for 360 degrees.")
+    lift_time: float | None = Field(None, gt=0, description="Seconds to lift or lower a pod.")
+
+
+class StockSettings(Section):
+    skus_per_pod: int = Field(3, ge=1, description="SKUs in each pod when a simulation has no inventory file.")
+
+
+class TrafficSettings(Section):
+    release_distance: float = Field(3.0, ge=0, description="Metres released beyond the braking distance.")
+    down_after: float = Field(30.0, gt=0, description="Seconds without progress until a robot is routed around.")

@@ -1,0 +1,1 @@
+"""Values: the floor, orders, stock and robot limits."""

@@ -1,0 +1,61 @@
+"""The floor: a directed graph of waypoints, with storage places and stations on it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from rmfs_ros.warehouse.robots import Robot, RobotLimits
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Station:
+    """`queue` runs from its entrance to the waypoint just before the pick position, `waypoint`."""
+
+    name: str
+    waypoint: int
+    queue: tuple[int, ...] = ()
+    capacity: int = 15
+    pick_time: float = 7.0
+    handling_time: float = 13.0
+
+    @property
+    def lane(self) -> tuple[int, ...]:
+        return (*self.queue, self.waypoint)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Waypoints are numbered by their position in `points` and `names`.
+
+    `pods` and `robots` are those that the map puts somewhere. `pod_count` and `robot_count`
+    include them; the rest are placed by the seed.
+    """
+
+    name: str
+    names: tuple[str, ...]
+    points: tuple[Point, ...]
+    lanes: tuple[tuple[int, int], ...]
+    places: tuple[int, ...]
+    stations: tuple[Station, ...]
+    replenishment_stations: tuple[Station, ...] = ()
+    walls: tuple[tuple[Point, ...], ...] = ()
+    pods: Mapping[str, int] = field(default_factory=dict)
+    pod_count: int = 0
+    pod_radius: float = 0.45
+    robots: tuple[Robot, ...] = ()
+    robot_count: int = 1
+    robot_limits: RobotLimits = field(default_factory=RobotLimits)
+
+    @cached_property
+    def waypoint_named(self) -> dict[str, int]:
+        return {name: waypoint for waypoint, name in enumerate(self.names)}
+
+    @property
+    def all_stations(self) -> tuple[Station, ...]:
+        return self.stations + self.replenishment_stations
+
+    @property
+    def loaded_radius(self) -> float:
+        return max(self.pod_radius, self.robot_limits.radius, *(robot.limits.radius for robot in self.robots))

@@ -1,0 +1,21 @@
+"""Everything that a run starts from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from rmfs_ros.settings import Settings
+from rmfs_ros.warehouse.layout import Layout
+from rmfs_ros.warehouse.orders import Inventory, Order
+from rmfs_ros.warehouse.robots import Robot
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """`layout` already has the settings' station and robot values applied. `pods` gives each pod's place."""
+
+    settings: Settings
+    layout: Layout
+    orders: tuple[Order, ...]
+    inventory: Inventory
+    pods: Mapping[str, int]
+    robots: tuple[Robot, ...]
