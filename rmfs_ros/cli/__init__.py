@@ -1,0 +1,1 @@
+"""The commands of `rmfs`, one module each."""

@@ -1,0 +1,46 @@
+"""The `rmfs` command."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from rmfs_ros import __version__
+from rmfs_ros.errors import InputError
+
+COMMANDS = {
+    "up": "run the ROS 2 nodes as separate processes",
+    "simulate": "run a warehouse in one process, as fast as it goes; needs no ROS",
+    "solve": "solve one period's assignment for each snapshot in a file",
+    "check": "read a file and print it as understood, or say what is wrong",
+    "generate": "make an instance or a layout",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(prog="rmfs", description="A fleet controller for pod-carrying robots.")
+    parser.add_argument("--version", action="version", version=f"rmfs_ros {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        # Only the chosen command is imported: solvers and plots take seconds to load.
+        if words[:1] == [name]:
+            module = importlib.import_module(f"rmfs_ros.cli.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    args = parser.parse_args(words)
+    try:
+        return int(args.run(args))
+    except InputError as error:
+        print(f"rmfs: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        print(f"rmfs: {error.filename or 'error'}: {error.strerror or error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130

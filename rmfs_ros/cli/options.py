@@ -1,0 +1,38 @@
+"""The options that `up` and `simulate` share."""
+
+import argparse
+from pathlib import Path
+from typing import get_args
+
+from rmfs_ros.files.config import load_settings
+from rmfs_ros.settings import Method, Objective, Settings
+
+SETTING_OPTIONS: dict[str, dict[str, object]] = {
+    "map": {"metavar": "F"},
+    "orders": {"metavar": "F"},
+    "inventory": {"metavar": "F"},
+    "robots": {"metavar": "N", "type": int},
+    "method": {"choices": get_args(Method)},
+    "objective": {"choices": get_args(Objective)},
+    "seed": {"metavar": "N", "type": int},
+    "disturb": {"metavar": "P", "type": float},
+    "until": {"metavar": "S", "type": float},
+}
+
+
+def add_run_options(parser: argparse.ArgumentParser) -> None:
+    for name, shape in SETTING_OPTIONS.items():
+        setting = Settings.model_fields[name]
+        default = "" if setting.default is None else f" Default: {setting.default}."
+        parser.add_argument(f"--{name}", help=f"{setting.description}{default}", **shape)  # type: ignore[arg-type]
+    parser.add_argument("--config", type=Path, metavar="F", help="YAML file with these and all other settings.")
+    parser.add_argument("--report", type=Path, metavar="F", help="Write the report as JSON.")
+    parser.add_argument("--trace", type=Path, metavar="DIR", help="Record true poses and picks in this folder.")
+
+
+def overrides_from(args: argparse.Namespace) -> dict[str, object]:
+    return {name: getattr(args, name) for name in SETTING_OPTIONS if getattr(args, name) is not None}
+
+
+def settings_from(args: argparse.Namespace) -> Settings:
+    return load_settings(args.config, overrides_from(args))
