@@ -1,9 +1,17 @@
 """Settings of the order and pod assignment."""
 
-from pydantic import Field
+from typing import Literal
+
+from pydantic import Field, PositiveInt
 
 from rmfs_ros.settings.section import Section
 
 
 class PlannerSettings(Section):
     budget: float = Field(2.0, gt=0, description="Solver time for one period, in seconds.")
+    unused_weight: float = Field(
+        2.0, ge=0, le=1000, description="W_u: the cost of an unused item of capacity, in pod visits."
+    )
+    prefilter: PositiveInt | Literal["auto", "none"] = Field(
+        "auto", description="How many orders of the backlog the solver chooses from."
+    )

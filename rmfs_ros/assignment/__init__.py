@@ -1,0 +1,1 @@
+"""Which orders and pods go to which station."""

@@ -1,0 +1,111 @@
+"""The planner's copy of the order manager's and the task allocator's facts."""
+
+from rmfs_ros.assignment.backlog import BacklogIndex, OpenOrder
+from rmfs_ros.assignment.snapshot import Snapshot, StationView
+from rmfs_ros.messages.orders import UNLIMITED, BacklogUpdate, OrderStatus
+from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
+
+
+class Mirror:
+    def __init__(self, tote_limit: int | None) -> None:
+        self._tote_limit = tote_limit
+        self._packing_free = UNLIMITED
+        self._robots = 0
+        self._pods: dict[str, PodState] = {}
+        self._with_robot: set[str] = set()
+        self._unavailable: set[str] = set()
+        self._forget_backlog()
+
+    def apply_backlog(self, update: BacklogUpdate) -> bool:
+        """Returns whether the update said anything."""
+        if update.whole:
+            self._forget_backlog()
+        for order in update.orders:
+            if order.status == OrderStatus.BACKLOG and order.unassigned:
+                self._backlog.put(
+                    OpenOrder(
+                        order.order_id, order.unassigned, order.split, order.priority, order.due_at, order.placed_at
+                    )
+                )
+            else:
+                self._backlog.remove(order.order_id)
+        for level in update.stock:
+            units = level.quantity - level.reserved
+            self._unreserved.setdefault(level.pod, {})[level.sku] = units
+            self._stale.append((level.pod, level.sku))
+        for work in update.stations:
+            pods = tuple(dict.fromkeys(pick.pod for pick in work.picks if pick.pod))
+            self._stations[work.station] = StationView(work.station, max(work.free, 0), pods, work.picks)
+        packing_changed = update.packing_free != self._packing_free
+        self._packing_free = update.packing_free
+        return bool(update.orders or update.stock or update.stations or packing_changed)
+
+    def apply_fleet(self, update: FleetUpdate) -> bool:
+        """Returns whether a robot or a pod became free or taken."""
+        before = (self._robots, self._with_robot.copy(), self._unavailable.copy())
+        self._robots = update.robots
+        if update.whole:
+            self._pods, self._with_robot, self._unavailable = {}, set(), set()
+        for state in update.pods:
+            self._pods[state.pod] = state
+            unavailable = state.status == PodStatus.UNAVAILABLE
+            # The robot under an unavailable pod is not among `robots`, so it must not count as busy either.
+            (self._with_robot.add if state.robot and not unavailable else self._with_robot.discard)(state.pod)
+            (self._unavailable.add if unavailable else self._unavailable.discard)(state.pod)
+        for pod in sorted(before[2] ^ self._unavailable):
+            self._stale += [(pod, sku) for sku in self._unreserved.get(pod, ())]
+        return before != (self._robots, self._with_robot, self._unavailable)
+
+    def has_work(self) -> bool:
+        """False only where no rule could assign anything."""
+        stations = self._stations.values()
+        if self._backlog and any(station.free for station in stations):
+            return True
+        return any(not pick.pod for station in stations for pick in station.picks)
+
+    def snapshot(self, now: float) -> Snapshot:
+        self._refresh_stock()
+        backlog = self._backlog.freeze()
+        in_stock = backlog.size > 0
+        if self._unavailable:  # otherwise the order manager's promise holds
+            supply = {sku: sum(pods.values()) for sku, pods in self._holders.items()}
+            in_stock &= backlog.units_served(supply) >= backlog.size
+        claimed = frozenset(self._with_robot.union(*(station.pods for station in self._stations.values())))
+        return Snapshot(
+            now=now,
+            stations=tuple(self._stations.values()),
+            backlog=backlog,
+            in_stock=in_stock,
+            holders=self._holders.copy(),
+            contents=self._contents.copy(),
+            pods=self._pods.copy(),
+            claimed=claimed,
+            free_robots=max(self._robots - len(claimed - self._unavailable), 0),
+            packing_free=None if self._packing_free == UNLIMITED else self._packing_free,
+            tote_limit=self._tote_limit,
+        )
+
+    def _refresh_stock(self) -> None:
+        """Inner tables are replaced, never changed, as earlier snapshots share them."""
+        holders: dict[str, dict[str, int]] = {}
+        contents: dict[str, dict[str, int]] = {}
+        for pod, sku in self._stale:
+            units = 0 if pod in self._unavailable else self._unreserved[pod][sku]
+            for fresh, old, outer, inner in ((holders, self._holders, sku, pod), (contents, self._contents, pod, sku)):
+                if outer not in fresh:
+                    fresh[outer] = dict(old.get(outer, {}))
+                if units > 0:
+                    fresh[outer][inner] = units
+                else:
+                    fresh[outer].pop(inner, None)
+        self._holders.update(holders)
+        self._contents.update(contents)
+        self._stale.clear()
+
+    def _forget_backlog(self) -> None:
+        self._backlog = BacklogIndex()
+        self._stations: dict[str, StationView] = {}
+        self._unreserved: dict[str, dict[str, int]] = {}
+        self._stale: list[tuple[str, str]] = []
+        self._holders: dict[str, dict[str, int]] = {}
+        self._contents: dict[str, dict[str, int]] = {}

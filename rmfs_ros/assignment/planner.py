@@ -1,0 +1,90 @@
+"""The controller that asks the assignment rule for decisions and proposes them, one at a time."""
+
+import math
+import time
+from collections.abc import Iterable, Mapping
+from functools import partial
+
+from rmfs_ros.assignment.mirror import Mirror
+from rmfs_ros.assignment.rules import rule_for
+from rmfs_ros.assignment.snapshot import Decision, Rule, Snapshot
+from rmfs_ros.controller import Controller, Defer, Handler, Message, Send
+from rmfs_ros.messages.backlog_feed import BacklogFeed
+from rmfs_ros.messages.orders import BacklogUpdate
+from rmfs_ros.messages.planning import PlannerStatus, Proposal
+from rmfs_ros.messages.tasks import FleetUpdate
+from rmfs_ros.warehouse.scenario import Scenario
+
+
+class Planner(Controller):
+    """`live` counts the solver's budget on the wall clock, which is not repeatable. `rule` replaces the method's."""
+
+    def __init__(
+        self, scenario: Scenario, send: Send, defer: Defer, live: bool = False, rule: Rule | None = None
+    ) -> None:
+        super().__init__(send)
+        counts_items = scenario.settings.stations.capacity_unit == "items"
+        largest = max((station.capacity for station in scenario.layout.stations), default=1)
+        self._mirror = Mirror(tote_limit=largest if counts_items else None)
+        self._feed = BacklogFeed("planner", send)
+        self._rule = rule or rule_for(scenario, live)
+        self._defer = defer
+        self._changed = False  # since the last snapshot
+        self._solving = False
+        self._unanswered: Proposal | None = None
+        self._last_id = 0
+        self._status = PlannerStatus(0, 0.0, 0.0, 0.0, 0.0)
+
+    def handlers(self) -> Mapping[type, Handler]:
+        return {BacklogUpdate: self._on_backlog, FleetUpdate: self._on_fleet}
+
+    def standing(self, now: float) -> Iterable[Message]:
+        return (self._status, self._unanswered) if self._unanswered else (self._status,)
+
+    def wake(self, now: float) -> None:
+        self.wake_at = math.inf
+        if not self._may_decide():
+            return
+        self._changed = False
+        if self._mirror.has_work():
+            self._solving = True
+            self._defer(partial(_timed, self._rule, self._mirror.snapshot(now)), self._on_decision)
+
+    def _on_backlog(self, update: BacklogUpdate, now: float) -> None:
+        if self._feed.accept(update):
+            self._changed |= self._mirror.apply_backlog(update)
+        if self._feed.current:
+            self._last_id = max(self._last_id, update.answered)
+            if self._unanswered and update.answered >= self._unanswered.proposal_id:
+                self._unanswered = None
+        self._schedule(now)
+
+    def _on_fleet(self, update: FleetUpdate, now: float) -> None:
+        self._changed |= self._mirror.apply_fleet(update)
+        self._schedule(now)
+
+    def _on_decision(self, result: tuple[Decision, float], now: float) -> None:
+        decision, seconds = result
+        self._solving = False
+        periods, first_s, later_s, *_ = self._status
+        if decision.assignments:
+            self._last_id += 1
+            self._unanswered = Proposal(self._last_id, tuple(decision.assignments))
+            first_s, later_s = (first_s, later_s + seconds) if periods else (seconds, 0.0)
+            self._status = PlannerStatus(periods + 1, first_s, later_s, seconds, decision.gap)
+            self.send(self._unanswered)
+            self.send(self._status)
+        self._schedule(now)
+
+    def _may_decide(self) -> bool:
+        # An unchanged state would give the same decision, so even a rejection waits for a change.
+        return self._changed and self._feed.current and not self._solving and self._unanswered is None
+
+    def _schedule(self, now: float) -> None:
+        if self._may_decide():
+            self.wake_at = now
+
+
+def _timed(rule: Rule, snapshot: Snapshot) -> tuple[Decision, float]:
+    start = time.perf_counter()
+    return rule(snapshot), time.perf_counter() - start

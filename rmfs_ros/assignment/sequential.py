@@ -1,0 +1,141 @@
+"""The paper's baseline: Pod-Match gives orders to stations, and then Demand gives pods to their picks."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+
+from rmfs_ros.assignment.backlog import OpenOrder
+from rmfs_ros.assignment.snapshot import Decision, Snapshot, StationView
+from rmfs_ros.messages.orders import Pick
+from rmfs_ros.messages.planning import Assignment
+
+
+def sequential(snapshot: Snapshot) -> Decision:
+    # Demand has its turn in the next decision, when the new picks have their ids.
+    return Decision(pod_match(snapshot) or demand(snapshot))
+
+
+class _Shelves:
+    """The snapshot's stock, less what this decision has taken."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._contents = snapshot.contents
+        self.taken: Counter[tuple[str, str]] = Counter()
+
+    def left(self, pod: str, sku: str) -> int:
+        units = self._contents.get(pod, {}).get(sku, 0)
+        return units and units - self.taken[pod, sku]
+
+    def supply(self, pods: Iterable[str]) -> Counter[str]:
+        supply: Counter[str] = Counter()
+        for pod in pods:
+            for sku in self._contents.get(pod, ()):
+                supply[sku] += self.left(pod, sku)
+        return supply
+
+    def take(self, pods: Iterable[str], sku: str, wanted: int) -> list[tuple[str, int]]:
+        taken = []
+        for pod in pods:
+            if units := min(wanted, self.left(pod, sku)):
+                self.taken[pod, sku] += units
+                wanted -= units
+                taken.append((pod, units))
+        return taken
+
+
+def pod_match(snapshot: Snapshot) -> tuple[Assignment, ...]:
+    """Repeatedly assign the order and station with the most units on pods at or bound for that station."""
+    stations = [station for station in snapshot.stations if station.free]
+    if not stations:
+        return ()
+    backlog, shelves = snapshot.backlog, _Shelves(snapshot)
+    counts_items = snapshot.tote_limit is not None
+    waiting, cut = snapshot.in_stock.copy(), snapshot.must_be_cut()
+    places = math.inf if snapshot.packing_free is None else snapshot.packing_free
+    free = {station.name: station.free for station in stations}
+    assignments: list[Assignment] = []
+    while True:
+        offers = []
+        for station in stations:
+            room = free[station.name] if counts_items else math.inf
+            fits = (backlog.size <= room) | (cut if places > 0 else backlog.holds_place)
+            rows = np.flatnonzero(waiting & fits)
+            if len(rows):
+                score = np.minimum(backlog.units_served(shelves.supply(station.pods)), room)
+                row = int(backlog.best(rows, score, 1)[0])
+                order = backlog.orders[row]
+                rank = (-order.priority, -score[row], order.due_at, order.placed_at, -free[station.name])
+                offers.append((rank, row, station))
+        if not offers:
+            return tuple(assignments)
+        _, row, chosen = min(offers, key=lambda offer: offer[0])
+        order, size = backlog.orders[row], int(backlog.size[row])
+        units = min(size, free[chosen.name]) if counts_items else size
+        assignments += _fill_tote(order, units, chosen, shelves)
+        waiting[row] = False
+        places -= units < size and not order.holds_place
+        free[chosen.name] -= units if counts_items else 1
+        stations = [offer[2] for offer in offers if free[offer[2].name]]
+
+
+def _fill_tote(order: OpenOrder, room: int, station: StationView, shelves: _Shelves) -> list[Assignment]:
+    """Up to `room` units of the order, those on the station's pods first."""
+    tote, left = [], dict(order.lines)
+    for sku in left:
+        for pod, units in shelves.take(station.pods, sku, min(left[sku], room)):
+            tote.append(Assignment(order.order_id, sku, units, station.name, pod))
+            left[sku] -= units
+            room -= units
+    for sku, wanted in left.items():
+        if units := min(wanted, room):
+            tote.append(Assignment(order.order_id, sku, units, station.name, ""))
+            room -= units
+    return tote
+
+
+def demand(snapshot: Snapshot) -> tuple[Assignment, ...]:
+    """For each free robot, send the pod that is most in demand to the station with the least work coming."""
+    uncovered = {station.name: [pick for pick in station.picks if not pick.pod] for station in snapshot.stations}
+    wanted: Counter[str] = Counter()
+    for picks in uncovered.values():
+        for pick in picks:
+            wanted[pick.sku] += pick.quantity
+    shelves, claimed, robots = _Shelves(snapshot), set(snapshot.claimed), snapshot.free_robots
+    pods = {station.name: list(station.pods) for station in snapshot.stations}
+    assignments: list[Assignment] = []
+
+    def worth(pod: str) -> int:
+        skus = snapshot.contents[pod]
+        return sum(min(shelves.left(pod, sku), wanted[sku] + snapshot.backlog.demand(sku)) for sku in skus)
+
+    def cover(station: str) -> None:
+        still_uncovered: list[Pick] = []
+        for pick in uncovered[station]:
+            left = pick.quantity
+            for pod, units in shelves.take(pods[station], pick.sku, left):
+                assignments.append(Assignment(pick.order_id, pick.sku, units, station, pod, pick.pick_id))
+                wanted[pick.sku] -= units
+                left -= units
+            if left:
+                still_uncovered.append(pick if left == pick.quantity else pick._replace(quantity=left))
+        uncovered[station] = still_uncovered
+
+    for station in uncovered:
+        cover(station)
+    while asking := [name for name, picks in uncovered.items() if picks and (robots or not pods[name])]:
+        station = min(asking, key=lambda name: len(pods[name]))
+        skus = dict.fromkeys(pick.sku for pick in uncovered[station])
+        useful = dict.fromkeys(pod for sku in skus for pod in snapshot.holders.get(sku, ()) if shelves.left(pod, sku))
+        unclaimed = [pod for pod in useful if pod not in claimed]
+        # A claimed pod needs no further robot, and is asked for only where no other pod will do.
+        if not useful or (unclaimed and not robots):
+            uncovered[station] = []
+            continue
+        pod = max(unclaimed or useful, key=worth)
+        robots -= pod not in claimed
+        claimed.add(pod)
+        pods[station].append(pod)
+        cover(station)
+    return tuple(assignments)

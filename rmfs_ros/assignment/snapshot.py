@@ -1,0 +1,69 @@
+"""What an assignment rule is given, and what it gives back."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmfs_ros.assignment.backlog import Backlog
+from rmfs_ros.messages.orders import Pick
+from rmfs_ros.messages.planning import Assignment
+from rmfs_ros.messages.tasks import PodState
+
+Stock = Mapping[str, Mapping[str, int]]
+
+
+class StationView(NamedTuple):
+    """`pods` are at the station or bound for it. `picks` are its open ones, oldest first."""
+
+    name: str
+    free: int
+    pods: tuple[str, ...] = ()
+    picks: tuple[Pick, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The warehouse at one moment. Nothing in it changes afterwards, so a rule may run in another thread.
+
+    Stock is what is unreserved and can be fetched: `holders` by SKU and pod, `contents` by pod and SKU.
+    """
+
+    now: float
+    stations: tuple[StationView, ...]
+    backlog: Backlog
+    in_stock: NDArray[np.bool_]  # for each row of the backlog: open, with all its units in `holders`
+    holders: Stock
+    contents: Stock
+    pods: Mapping[str, PodState]
+    claimed: frozenset[str]  # pods that a station wants or a robot has
+    free_robots: int
+    packing_free: int | None  # None: any number
+    tote_limit: int | None  # the items that the largest station holds; None where capacity counts orders
+
+    def supply(self, pods: Iterable[str]) -> Counter[str]:
+        """The units on these pods, by SKU."""
+        supply: Counter[str] = Counter()
+        for pod in pods:
+            for sku, units in self.contents.get(pod, {}).items():
+                supply[sku] += units
+        return supply
+
+    def must_be_cut(self) -> NDArray[np.bool_]:
+        """For each row of the backlog: is it picked in several totes, whatever the method?"""
+        if self.tote_limit is None:
+            return self.backlog.holds_place
+        return self.backlog.holds_place | (self.backlog.size > self.tote_limit)
+
+
+class Decision(NamedTuple):
+    """`gap`: how far the objective may be above the optimum, as a share of the objective."""
+
+    assignments: tuple[Assignment, ...] = ()
+    gap: float = 0.0
+
+
+Rule = Callable[[Snapshot], Decision]
