@@ -1,0 +1,5 @@
+# The pods that changed.
+
+bool whole  # holds all pods, not only changes
+int32 robots  # able to work, idle or not
+PodState[] pods

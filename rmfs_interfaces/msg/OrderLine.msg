@@ -1,0 +1,4 @@
+# Units of one SKU.
+
+string sku
+int64 quantity

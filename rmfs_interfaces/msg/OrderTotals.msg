@@ -1,0 +1,14 @@
+# Counts of orders at a revision of the backlog. Times are seconds; the sums are over completed orders.
+
+int64 revision
+int64 completed
+int64 cancelled
+int64 open
+int64 backlog
+int64 waiting_for_stock
+int64 items_picked
+float64 last_handled_at
+float64 backlog_time_sum
+float64 station_time_sum
+float64 longest_backlog_time
+bool settled  # nothing is left that could be picked

@@ -1,0 +1,7 @@
+# A split order on the packing shelf.
+
+string order_id
+int32 place
+int32 totes
+int32 totes_arrived
+bool complete

@@ -1,0 +1,4 @@
+# The split orders whose totes are being joined.
+
+PackingBox[] boxes
+int64 packed  # so far

@@ -1,0 +1,14 @@
+# How a robot's goal stands, as the path planner sees it.
+
+uint8 UNDER_WAY=0
+uint8 DONE=1
+uint8 CUT_OFF=2  # no open way leads to the goal
+uint8 LOST=3  # the robot is down, or its place is unknown
+
+int32 NOWHERE=-1
+
+string robot
+int64 goal_id  # 0: it has none
+uint8 outcome
+int32 waypoint  # the last one reached, or NOWHERE
+string pod  # the one it carries

@@ -1,0 +1,33 @@
+"""Rules for the whole suite."""
+
+import importlib.util
+import os
+
+import pytest
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("ros"):
+        # Unbuilt, the folder rmfs_interfaces/ still imports, as a package without an origin.
+        for name in ("rclpy", "rmfs_interfaces"):
+            spec = importlib.util.find_spec(name)
+            if spec is None or spec.origin is None:
+                pytest.skip(f"{name} is not installed; `make install` brings it where ROS 2 wheels exist")
+
+
+def fail_if_skipped_in_ci(report):
+    """CI installs everything, so a skip there would hide a test for good."""
+    if report.skipped and os.environ.get("CI") == "true" and not hasattr(report, "wasxfail"):
+        report.outcome = "failed"
+        report.longrepr = f"No test may be skipped when CI=true. {report.longrepr[-1]}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return fail_if_skipped_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return fail_if_skipped_in_ci((yield))
