@@ -1,0 +1,1 @@
+"""Code that runs while the package is built. It is not installed."""
