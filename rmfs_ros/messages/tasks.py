@@ -46,3 +46,4 @@ class FleetUpdate(NamedTuple):
     whole: bool
     robots: int
     pods: tuple[PodState, ...]
+    closed_stations: tuple[str, ...] = ()

@@ -1,0 +1,25 @@
+"""Parts of the floor that are out of use."""
+
+from typing import NamedTuple
+
+
+class Lane(NamedTuple):
+    """One direction between two neighbouring waypoints."""
+
+    tail: int
+    head: int
+
+
+class Blockage(NamedTuple):
+    """Lanes that were closed, and waypoints that a robot which is down or stranded may occupy."""
+
+    lanes: tuple[Lane, ...] = ()
+    waypoints: tuple[int, ...] = ()
+
+
+class SetLane(NamedTuple):
+    """Closes or reopens the lane between two named waypoints, in both directions."""
+
+    start: str
+    end: str
+    closed: bool

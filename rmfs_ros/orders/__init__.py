@@ -1,0 +1,1 @@
+"""The order manager: orders, stock, and the work committed to stations."""

@@ -1,0 +1,180 @@
+"""The life of an order, from its arrival to its last tote, with the stock and capacity that it holds."""
+
+import heapq
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from rmfs_ros.messages.orders import UNLIMITED, OrderStatus, Pick
+from rmfs_ros.messages.stations import PickDone
+from rmfs_ros.orders.records import OrderRecord, shift, units_by_sku
+from rmfs_ros.orders.stock import Stock
+from rmfs_ros.orders.workload import Workload
+from rmfs_ros.warehouse.orders import Order
+from rmfs_ros.warehouse.scenario import Scenario
+
+
+@dataclass(slots=True)
+class Tally:
+    items_picked: int = 0
+    last_handled_at: float = 0.0
+    backlog_time_sum: float = 0.0
+    station_time_sum: float = 0.0
+    longest_backlog_time: float = 0.0
+
+
+class OrderBook:
+    """Stock is promised for the unassigned units of every order in BACKLOG, and for every open pick."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.stock = Stock(scenario.inventory)
+        self.workload = Workload(scenario)
+        self.orders: dict[str, OrderRecord] = {}
+        self.active: dict[str, OrderRecord] = {}
+        self.counts: Counter[OrderStatus] = Counter()
+        self.tally = Tally()
+        self.changed: dict[str, OrderRecord] = {}
+        self._packing_capacity = scenario.settings.stations.packing_capacity
+        self._split_orders = 0
+        self._arrivals: list[tuple[float, int, str]] = []
+        # A picker may confirm a pick just as it is taken back, and those units are really gone.
+        self._withdrawn: dict[int, Pick] = {}
+
+    @property
+    def packing_free(self) -> int:
+        return UNLIMITED if self._packing_capacity is None else max(0, self._packing_capacity - self._split_orders)
+
+    @property
+    def next_change_at(self) -> float:
+        return min(self._arrivals[0][0] if self._arrivals else math.inf, self.workload.next_handled_at)
+
+    def add(self, order: Order) -> None:
+        units = units_by_sku(order.lines)
+        record = OrderRecord(order.order_id, units, dict(units), order.placed_at, order.due_at, order.priority)
+        self.orders[order.order_id] = record
+        self.counts[record.status] += 1
+        heapq.heappush(self._arrivals, (order.placed_at, len(self.orders), order.order_id))
+
+    def advance(self, now: float) -> None:
+        """Lets in the orders whose time has come, and sends finished totes to packing."""
+        arrived = []
+        while self._arrivals and self._arrivals[0][0] <= now:
+            arrived.append(self.orders[heapq.heappop(self._arrivals)[2]])
+        for order in sorted(arrived, key=_precedence):
+            if order.status == OrderStatus.SCHEDULED:
+                self.active[order.order_id] = order
+                self._try_to_promise(order)
+        for tote in self.workload.take_handled_totes(now):
+            order = self.orders[tote.order_id]
+            if tote.units:
+                order.totes_done += 1
+            else:
+                order.totes -= 1
+            self.changed[order.order_id] = order
+            if order.status == OrderStatus.PICKING and order.totes_done == order.totes:
+                self._complete(order, max(tote.handled_at, order.assigned_at))
+
+    def note_assigned(self, order: OrderRecord, now: float) -> None:
+        if not order.split and (order.totes > 1 or order.unassigned):
+            order.split = True
+            self._split_orders += 1
+        order.assigned_at = now
+        self._set_status(order, OrderStatus.BACKLOG if order.unassigned else OrderStatus.PICKING)
+
+    def confirm(self, done: PickDone) -> bool:
+        """Books a pick, once. Fewer units than asked for mean that the pod has no more."""
+        if pick := self.workload.picks.get(done.pick_id):
+            if not pick.pod or not 0 <= done.quantity <= pick.quantity:
+                return False
+            self._close(pick, done.quantity, done.handled_at)
+        elif not (pick := self._withdrawn.pop(done.pick_id, None)):
+            return False
+        order = self.orders[pick.order_id]
+        self.stock.add(pick.pod, pick.sku, -min(done.quantity, self.stock.quantity[pick.pod, pick.sku]))
+        shift(order.picked, pick.sku, done.quantity)
+        self.changed[order.order_id] = order
+        self.tally.items_picked += done.quantity
+        self.tally.last_handled_at = max(self.tally.last_handled_at, done.handled_at)
+        if done.quantity < pick.quantity:
+            self.stock.add(pick.pod, pick.sku, -self.stock.quantity[pick.pod, pick.sku])
+        if self.stock.reserved[pick.pod, pick.sku] > self.stock.quantity[pick.pod, pick.sku]:
+            self.take_back(lambda other: (other.pod, other.sku) == (pick.pod, pick.sku))
+        if self.stock.unpromised[pick.sku] < 0:
+            self.balance_promises()
+        return True
+
+    def cancel(self, order: OrderRecord) -> None:
+        self.take_back(lambda pick: pick.order_id == order.order_id)
+        if order.status == OrderStatus.BACKLOG:
+            self.stock.withdraw_promise(order.unassigned)
+        self._end(order, OrderStatus.CANCELLED)
+        self.balance_promises()
+
+    def take_back(self, concerned: Callable[[Pick], bool]) -> None:
+        """Returns open picks to the backlog."""
+        for pick in [pick for pick in self.workload.picks.values() if concerned(pick)]:
+            self._close(pick, 0, 0.0)
+            if pick.pod:
+                self._withdrawn[pick.pick_id] = pick
+
+    def balance_promises(self) -> None:
+        """After stock came or went: the last in line give up what is not there, the first in line get what is."""
+        short = {sku for sku, units in self.stock.unpromised.items() if units < 0}
+        if short:
+            self.take_back(lambda pick: not pick.pod and pick.sku in short)
+            for order in sorted(self.active.values(), key=_precedence, reverse=True):
+                overdrawn = any(self.stock.unpromised[sku] < 0 for sku in order.unassigned)
+                if overdrawn and order.status == OrderStatus.BACKLOG:
+                    self.stock.withdraw_promise(order.unassigned)
+                    self._set_status(order, OrderStatus.WAITING_FOR_STOCK)
+        if self.counts[OrderStatus.WAITING_FOR_STOCK]:
+            waiting = (order for order in self.active.values() if order.status == OrderStatus.WAITING_FOR_STOCK)
+            for order in sorted(waiting, key=_precedence):
+                self._try_to_promise(order)
+
+    def _close(self, pick: Pick, picked: int, handled_at: float) -> None:
+        order, missing = self.orders[pick.order_id], pick.quantity - picked
+        self.workload.close_pick(pick, handled_at)
+        self.stock.withdraw_promise({pick.sku: picked})
+        if pick.pod:
+            self.stock.reserve(pick.pod, pick.sku, -pick.quantity)
+        if missing:
+            self.workload.shrink_tote(self.workload.totes[pick.tote], missing)
+            shift(order.unassigned, pick.sku, missing)
+            if order.status == OrderStatus.WAITING_FOR_STOCK:
+                self.stock.withdraw_promise({pick.sku: missing})
+                self.changed[order.order_id] = order
+            else:
+                self._set_status(order, OrderStatus.BACKLOG)
+
+    def _try_to_promise(self, order: OrderRecord) -> None:
+        shortage = self.stock.shortage(order.unassigned)
+        if not shortage:
+            self.stock.promise(order.unassigned)
+            self._set_status(order, OrderStatus.BACKLOG)
+        elif shortage != order.reason:
+            self._set_status(order, OrderStatus.WAITING_FOR_STOCK, shortage)
+
+    def _complete(self, order: OrderRecord, handled_at: float) -> None:
+        waited = order.assigned_at - order.placed_at
+        self.tally.backlog_time_sum += waited
+        self.tally.station_time_sum += handled_at - order.assigned_at
+        self.tally.longest_backlog_time = max(self.tally.longest_backlog_time, waited)
+        self._end(order, OrderStatus.COMPLETED)
+
+    def _end(self, order: OrderRecord, status: OrderStatus) -> None:
+        self._split_orders -= order.split
+        self.active.pop(order.order_id, None)
+        self._set_status(order, status)
+
+    def _set_status(self, order: OrderRecord, status: OrderStatus, reason: str = "") -> None:
+        self.counts[order.status] -= 1
+        self.counts[status] += 1
+        order.status, order.reason = status, reason
+        self.changed[order.order_id] = order
+
+
+def _precedence(order: OrderRecord) -> tuple[bool, int, float]:
+    """Who gets scarce stock: orders that are under way, then by priority, then the oldest."""
+    return not order.totes, -order.priority, order.placed_at

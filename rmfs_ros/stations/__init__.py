@@ -1,0 +1,1 @@
+"""What happens at stations: picking, and packing that joins split orders."""
