@@ -1,0 +1,1 @@
+"""What follows from a layout: where robots get in each other's way, travel times, and faults."""
