@@ -8,8 +8,6 @@ from rmfs_ros.assignment.backlog import OpenOrder
 from rmfs_ros.assignment.snapshot import StationView, Stock
 from rmfs_ros.messages.planning import Assignment
 
-MODELS = ("integrated", "split", "timesplit")
-
 
 class Period(NamedTuple):
     """Where solutions tie, earlier `orders` tend to go first. `holders` gives the units by SKU and pod."""

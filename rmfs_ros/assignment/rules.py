@@ -1,12 +1,10 @@
 """The built-in assignment rules."""
 
-import importlib
-
 from rmfs_ros.assignment.period import PaperObjective, Period
 from rmfs_ros.assignment.prefilter import assignable, shortlist
 from rmfs_ros.assignment.sequential import demand, sequential
 from rmfs_ros.assignment.snapshot import Decision, Rule, Snapshot
-from rmfs_ros.assignment.solver import Budget, solve
+from rmfs_ros.assignment.solver import Budget, load_or_tools, solve
 from rmfs_ros.settings import Settings
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -15,7 +13,7 @@ def rule_for(scenario: Scenario, live: bool) -> Rule:
     settings = scenario.settings
     if settings.method == "sequential":
         return sequential
-    importlib.import_module("rmfs_ros.assignment.model")  # now, so that no period waits for OR-Tools to load
+    load_or_tools()
     return PaperRule(settings, live)
 
 

@@ -1,5 +1,6 @@
 """Solves one period: a greedy solution, a bound, and OR-Tools for whatever lies between them."""
 
+import importlib
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -18,6 +19,11 @@ class Budget(NamedTuple):
     wall_clock: bool = False
 
 
+def load_or_tools() -> None:
+    """Loading takes about a second, which `sequential` is spared and no period should wait for."""
+    importlib.import_module("rmfs_ros.assignment.model")
+
+
 def solve(period: Period, costs: Costs, budget: Budget) -> Solution:
     """The best solution found within the budget. It is valid however small the budget is."""
     problem = Problem(period, costs)
@@ -27,7 +33,7 @@ def solve(period: Period, costs: Costs, budget: Budget) -> Solution:
         bounds = Bounds(problem)
         bound = bounds.best_gain(gain)
     if gain < bound:
-        from rmfs_ros.assignment.model import improve  # OR-Tools takes a second to load
+        from rmfs_ros.assignment.model import improve
 
         better, bound = improve(problem, bounds.rooms_worth_trying(gain), gain, bound, *budget)
         if better is not None:
