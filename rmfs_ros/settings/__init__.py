@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from rmfs_ros.settings.floor import RobotSettings, StationSettings, StockSettings, TrafficSettings
+from rmfs_ros.settings.input import InputSettings
 from rmfs_ros.settings.planner import PlannerSettings
 from rmfs_ros.settings.section import Section
 
@@ -27,3 +28,4 @@ class Settings(Section):
     robot: RobotSettings = RobotSettings()
     stock: StockSettings = StockSettings()
     traffic: TrafficSettings = TrafficSettings()
+    input: InputSettings = InputSettings()

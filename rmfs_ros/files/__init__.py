@@ -1,0 +1,1 @@
+"""Reading and writing files: maps, orders, stock, settings, traces and reports."""

@@ -1,0 +1,45 @@
+"""Settings from a config file, with command-line options on top."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from rmfs_ros.files.text import find_file
+from rmfs_ros.files.validation import validate
+from rmfs_ros.files.yaml_file import read_yaml
+from rmfs_ros.settings import Settings
+
+_FILE_SETTINGS = {"map": "maps", "orders": "config", "inventory": "config"}
+
+
+def load_settings(config: Path | None, overrides: Mapping[str, object]) -> Settings:
+    """An override names a nested setting as `section.key`, or gives a mapping with some keys of the section."""
+    values: dict[str, Any] = {}
+    if config is not None:
+        path = find_file(config, "config")
+        values = validate(Settings, read_yaml(path), str(path)).model_dump(exclude_unset=True)
+        for name, folder in _FILE_SETTINGS.items():
+            if values.get(name):
+                values[name] = _beside(path, values[name], folder)
+    for name, value in overrides.items():
+        _override(values, name, value)
+    return validate(Settings, values, "options")
+
+
+def _beside(config: Path, name: str, folder: str) -> str:
+    """A path in a config file counts from that file; a bundled file's name serves where there is no such file."""
+    local = config.absolute().parent / Path(name.replace("\\", "/")).expanduser()
+    other = find_file(name, folder)
+    is_bundled = other != Path(name).expanduser() or Path(name).parent == Path(folder)
+    return str(other.absolute() if not local.is_file() and is_bundled and other.is_file() else local)
+
+
+def _override(values: dict[str, Any], name: str, value: object) -> None:
+    section, _, key = name.partition(".")
+    if key:
+        _override(values.setdefault(section, {}), key, value)
+    elif isinstance(value, Mapping) and isinstance(values.get(name), dict):
+        for inner, inner_value in value.items():
+            _override(values[name], inner, inner_value)
+    else:
+        values[name] = str(value) if isinstance(value, Path) else dict(value) if isinstance(value, Mapping) else value

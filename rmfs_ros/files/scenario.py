@@ -1,0 +1,109 @@
+"""Puts a run's start together from its files, its settings and its seed."""
+
+import math
+import random
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count, islice
+
+from rmfs_ros.bundled import bundled_path
+from rmfs_ros.errors import InputError
+from rmfs_ros.files.map_yaml import with_settings
+from rmfs_ros.files.maps import read_map
+from rmfs_ros.files.orders import read_inventory, read_orders
+from rmfs_ros.files.text import find_file
+from rmfs_ros.generate.instances import AMPLE_STOCK, spread_stock
+from rmfs_ros.settings import Settings
+from rmfs_ros.warehouse.layout import Layout, Station
+from rmfs_ros.warehouse.orders import Inventory, Order
+from rmfs_ros.warehouse.robots import Robot
+from rmfs_ros.warehouse.scenario import Scenario
+
+ITEMS_PER_ORDER = 2.5  # the paper's rate: 6 orders are 15 items
+
+
+def load_scenario(settings: Settings) -> Scenario:
+    layout = load_layout(settings)
+    orders_path = find_file(settings.orders, "config") if settings.orders else bundled_path("config/orders.csv")
+    orders = read_orders(orders_path, settings.input)
+    stock = read_inventory(find_file(settings.inventory, "config"), settings.input) if settings.inventory else None
+    return build_scenario(settings, layout, orders, stock)
+
+
+def load_layout(settings: Settings) -> Layout:
+    """The map, with what the settings say of stations and robots."""
+    layout = read_map(settings.map or bundled_path("maps/paper.yaml"), settings.input.encoding)
+    layout = replace(
+        layout,
+        stations=tuple(_configured(station, settings) for station in layout.stations),
+        robots=tuple(replace(robot, limits=with_settings(robot.limits, settings.robot)) for robot in layout.robots),
+        robot_count=settings.robots or layout.robot_count,
+        robot_limits=with_settings(layout.robot_limits, settings.robot),
+    )
+    return layout
+
+
+def build_scenario(settings: Settings, layout: Layout, orders: Sequence[Order], stock: Inventory | None) -> Scenario:
+    """Places pods and robots by the seed. Without `stock`, the orders' SKUs are spread over the pods."""
+    pods = _place_pods(layout, list(stock or ()), settings)
+    if stock is None:
+        stock = _ample_stock(orders, list(pods), settings)
+    inventory = {pod: dict(stock.get(pod, {})) for pod in pods}
+    return Scenario(settings, layout, tuple(orders), inventory, pods, _place_robots(layout, pods, settings))
+
+
+def _configured(station: Station, settings: Settings) -> Station:
+    if settings.stations.capacity_unit == "orders":  # a map counts items
+        station = replace(station, capacity=max(1, round(station.capacity / ITEMS_PER_ORDER)))
+    return with_settings(station, settings.stations)
+
+
+def _place_pods(layout: Layout, stocked: list[str], settings: Settings) -> dict[str, int]:
+    rng = random.Random(f"pods {settings.seed}")
+    pods = dict(layout.pods)
+    homeless = [pod for pod in stocked if pod not in pods]
+    if all(pod.isdigit() for pod in pods):
+        # The map only numbers its pods, so the inventory's names go to those that it does not mention.
+        named = set(stocked)
+        anonymous = [pod for pod in pods if pod not in named]
+        for number in rng.sample(anonymous, min(len(anonymous), len(homeless))):
+            pods[homeless.pop()] = pods.pop(number)
+    homeless += islice(_free_names("p", [*pods, *homeless]), max(0, layout.pod_count - len(pods) - len(homeless)))
+    free = sorted(set(layout.places) - set(pods.values()))
+    if len(homeless) > len(free):
+        raise InputError(
+            f"{settings.inventory}: {len(pods) + len(homeless)} pods, with those that the map names, "
+            f"do not fit on the {len(layout.places)} storage places of map {layout.name}"
+        )
+    return pods | dict(zip(homeless, rng.sample(free, len(homeless)), strict=True))
+
+
+def _ample_stock(orders: Sequence[Order], pods: list[str], settings: Settings) -> Inventory:
+    demand: Counter[str] = Counter()
+    for order in orders:
+        for sku, quantity in order.lines:
+            demand[sku] += quantity
+    if not pods:
+        raise InputError(f"{settings.map}: there are no pods to hold the stock; give `pods` a count")
+    units = {sku: max(AMPLE_STOCK, demand[sku]) for sku in sorted(demand)}
+    return spread_stock(units, pods, max(settings.stock.skus_per_pod, math.ceil(len(units) / len(pods))), settings.seed)
+
+
+def _place_robots(layout: Layout, pods: Mapping[str, int], settings: Settings) -> tuple[Robot, ...]:
+    rng = random.Random(f"robots {settings.seed}")
+    size = settings.robots or layout.robot_count
+    own = layout.robots[:size]
+    taken = {robot.waypoint for robot in own}
+    under_pods = sorted(set(pods.values()) - taken)
+    in_the_open = sorted(set(layout.places) - set(pods.values()) - taken)
+    spots = rng.sample(under_pods, len(under_pods)) + rng.sample(in_the_open, len(in_the_open))
+    if size - len(own) > len(spots):
+        raise InputError(f"map {layout.name} has room to start {len(own) + len(spots)} robots, not {size}")
+    names = _free_names("r", (robot.name for robot in own))
+    return own + tuple(Robot(next(names), spot, 0.0, layout.robot_limits) for spot in spots[: size - len(own)])
+
+
+def _free_names(prefix: str, taken: Iterable[str]) -> Iterator[str]:
+    used = set(taken)
+    return (name for number in count(1) if (name := f"{prefix}{number}") not in used)

@@ -1,0 +1,91 @@
+"""Finding a file and turning its bytes into text, in one place for every reader."""
+
+import codecs
+import logging
+from pathlib import Path
+
+from rmfs_ros.bundled import bundled_path
+from rmfs_ros.errors import InputError
+
+MEGABYTE = 1_000_000
+# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+log = logging.getLogger(__name__)
+
+
+def find_file(name: str | Path, folder: str) -> Path:
+    """The local file, or else the one bundled in `folder`: `paper`, `paper.yaml` and `maps/paper.yaml` all do."""
+    path = Path(name).expanduser()
+    if path.exists() and not path.is_dir():
+        return path
+    if path.parent in (Path(), Path(folder)):
+        for candidate in (path.name, f"{path.name}.yaml"):
+            bundled = Path(bundled_path(f"{folder}/{candidate}"))
+            if bundled.is_file():
+                return bundled
+    return path
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = b"" if path.stat().st_size > limit else file.read(limit + 1)
+        if max(len(data), path.stat().st_size) > limit:
+            raise InputError(f"{path}: the file is larger than the limit of {limit // MEGABYTE} MB")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
+    return data
+
+
+def decode(data: bytes, source: str, code_page: str | None = None) -> str:
+    """Text with \\n line ends. What is not Unicode is read in `code_page`, or with a warning as Windows-1252."""
+    encoding = _unicode_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeError as error:
+        if encoding:
+            raise InputError(f"{source}: begins as {encoding.upper()} but is damaged or cut off: {error}") from None
+        text = _decode_code_page(data, source, code_page)
+    if "\0" in text:
+        raise InputError(f"{source}: this is not a text file")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def shown(value: object) -> str:
+    """A value as an error message quotes it."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else f"{text[:57]}...")
+
+
+def _unicode_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:200]
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if 2 * high_bytes.count(0) > len(high_bytes):
+            return encoding
+    return None
+
+
+def _decode_code_page(data: bytes, source: str, code_page: str | None) -> str:
+    if b"\0" in data:
+        raise InputError(f"{source}: this is not a text file")
+    advice = "name its code page with --encoding (setting input.encoding), or save it as UTF-8"
+    try:
+        text = data.decode(code_page or "cp1252")
+    except LookupError:
+        raise InputError(f"{source}: {shown(code_page)} is not an encoding; try cp1250, cp1251 or cp932") from None
+    except UnicodeError:
+        raise InputError(f"{source}: is neither UTF-8 nor {code_page or 'Windows-1252'}; {advice}") from None
+    if code_page is None:
+        sample = next(line for line in text.split("\n") if not line.isascii()).strip()
+        log.warning("%s: not UTF-8, so read as Windows-1252: %s. If that is wrong, %s.", source, shown(sample), advice)
+    return text

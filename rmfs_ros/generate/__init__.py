@@ -1,0 +1,1 @@
+"""Made-up warehouses: block layouts, and orders and stock as the paper draws them."""
