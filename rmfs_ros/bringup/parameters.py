@@ -1,0 +1,117 @@
+"""The parameters that every node takes. They mirror the options of `rmfs up`."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rmfs_ros.errors import InputError
+from rmfs_ros.files.config import load_settings
+from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.settings import Settings
+from rmfs_ros.settings.input import InputSettings
+from rmfs_ros.warehouse.scenario import Scenario
+
+
+class Parameter(NamedTuple):
+    kind: type
+    description: str
+
+
+_SETTING_KINDS = {
+    "map": str,
+    "orders": str,
+    "inventory": str,
+    "robots": int,
+    "method": str,
+    "objective": str,
+    "seed": int,
+    "disturb": float,
+    "until": float,
+}
+_READING = ("date_order", "decimal", "encoding")
+_SETTINGS = {name: name for name in _SETTING_KINDS} | {name: f"input.{name}" for name in _READING}
+PARAMETERS = {
+    **{name: Parameter(kind, str(Settings.model_fields[name].description)) for name, kind in _SETTING_KINDS.items()},
+    **{name: Parameter(str, str(InputSettings.model_fields[name].description)) for name in _READING},
+    "config": Parameter(str, "YAML file with these and all other settings."),
+    "report": Parameter(str, "Write the report as JSON."),
+    "trace": Parameter(str, "Record true poses and picks in this folder."),
+    "speed": Parameter(float, "Simulated seconds per second; unset: 1."),
+    "exit_when_done": Parameter(bool, "Stop at the last order; unset: keep serving."),
+}
+_INPUT_FILES = ("map", "orders", "inventory", "config")
+_KIND_NAMES = {str: "text (put it in quotes)", int: "a whole number", float: "a number", bool: "true or false"}
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+_MAX_SPEED = 1000.0
+
+
+@dataclass(frozen=True)
+class Run:
+    """What the parameters amount to."""
+
+    scenario: Scenario
+    speed: float = 1.0
+    exit_when_done: bool = False
+    report: Path | None = None
+    trace: Path | None = None
+
+
+def parse(name: str, text: str, kind: type) -> Any:
+    """The value of a launch argument."""
+    try:
+        return _TRUTH[text.lower()] if kind is bool else kind(text)
+    except (KeyError, ValueError):
+        raise InputError(f"{name}: {text!r} is not {_KIND_NAMES[kind]}") from None
+
+
+def typed(name: str, value: Any, kind: type) -> Any:
+    """YAML reads `007` as 7, so a number where text belongs is refused rather than turned back."""
+    if kind is float and type(value) is int:
+        return float(value)
+    if type(value) is not kind:
+        raise InputError(f"parameter {name}: {value!r} is not {_KIND_NAMES[kind]}")
+    return value
+
+
+def load_run(values: Mapping[str, Any]) -> Run:
+    """`values` holds the parameters that are set."""
+    values = {name: typed(name, value, PARAMETERS[name].kind) for name, value in values.items()}
+    speed = values.get("speed", 1.0)
+    if not (math.isfinite(speed) and 0 < speed <= _MAX_SPEED):
+        raise InputError(f"speed: {speed:g} must be above 0 and at most {_MAX_SPEED:g}")
+    for name in _INPUT_FILES:
+        if name in values and _is_stream(values[name]):
+            raise InputError(f"{values[name]}: every node reads the {name} file, so it cannot be a pipe or a device")
+    paths = {name: Path(values[name]).expanduser() for name in ("config", "report", "trace") if name in values}
+    overrides = {setting: values[name] for name, setting in _SETTINGS.items() if name in values}
+    settings = load_settings(paths.get("config"), overrides)
+    exit_when_done = values.get("exit_when_done", False)
+    return Run(load_scenario(settings), speed, exit_when_done, paths.get("report"), paths.get("trace"))
+
+
+def checked(values: Mapping[str, Any]) -> tuple[Run, dict[str, Any]]:
+    """Refuses bad input before any node starts. Gives the run, and the values to hand to the nodes."""
+    run = load_run(values)
+    if run.report is not None:
+        _check_writable(run.report, folder=False)
+    if run.trace is not None:
+        _check_writable(run.trace, folder=True)
+    # No YAML parser on the way takes an absolute path for a number. An input that is not here is a bundled one.
+    paths = {name: Path(values[name]) for name in _INPUT_FILES if os.path.exists(values.get(name, ""))}
+    paths |= {name: path for name, path in (("report", run.report), ("trace", run.trace)) if path}
+    return run, {**values, **{name: str(path.absolute()) for name, path in paths.items()}}
+
+
+def _is_stream(path: str) -> bool:
+    return path == "/dev/stdin" or (os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path))
+
+
+def _check_writable(path: Path, folder: bool) -> None:
+    nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
+    if nearest.is_dir() != (folder or nearest != path):
+        raise InputError(f"{path}: cannot be written, as {nearest} is a {'folder' if nearest.is_dir() else 'file'}")
+    if not os.access(nearest, os.W_OK):
+        raise InputError(f"{path}: no permission to write in {nearest}")

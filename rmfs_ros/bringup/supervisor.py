@@ -1,0 +1,104 @@
+"""Runs the nodes as child processes, and leaves none behind."""
+
+import json
+import selectors
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from rmfs_ros.bringup.tether import TETHER_VARIABLE
+
+
+def node_command(name: str, parameters: Mapping[str, object]) -> list[str]:
+    command = [sys.executable, "-m", f"rmfs_ros.nodes.{name}", "--ros-args"]
+    for key, value in parameters.items():
+        # ROS reads the value as YAML, where JSON's quotes keep text text.
+        command += ["-p", f"{key}:={json.dumps(value, ensure_ascii=False)}"]
+    return command
+
+
+@dataclass
+class _Child:
+    process: subprocess.Popen[bytes]
+    tether: socket.socket
+    unread: bytes = b""
+
+
+class Supervisor:
+    """`on_news` gets what the children tell through their tethers. `shared` descriptors stay open in each child."""
+
+    def __init__(
+        self,
+        environment: Mapping[str, str],
+        on_news: Callable[[Any], None],
+        shared: Sequence[int] = (),
+        patience: float = 10.0,
+    ) -> None:
+        self._environment = environment
+        self._on_news = on_news
+        self._shared = shared
+        self._patience = patience
+        self._children: dict[str, _Child] = {}
+        self._tethers = selectors.DefaultSelector()
+
+    def __enter__(self) -> "Supervisor":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop(list(self._children))
+        self._tethers.close()
+
+    def start(self, name: str, command: Sequence[str]) -> None:
+        ours, theirs = socket.socketpair()
+        with theirs:
+            process = subprocess.Popen(
+                command,
+                env={**self._environment, TETHER_VARIABLE: str(theirs.fileno())},
+                stdin=subprocess.DEVNULL,
+                pass_fds=(theirs.fileno(), *self._shared),
+                start_new_session=True,  # Ctrl-C reaches only the supervisor, which stops the nodes in order
+            )
+        ours.setblocking(False)
+        self._children[name] = _Child(process, ours)
+        self._tethers.register(ours, selectors.EVENT_READ, self._children[name])
+
+    def watch(self, seconds: float) -> dict[str, int]:
+        """Passes on news for up to so long. Gives the exit status of each child that has ended since last asked."""
+        for key, _ in self._tethers.select(seconds):
+            self._read(key.data)
+        ended = [name for name, child in self._children.items() if child.process.poll() is not None]
+        return {name: self._forget(name) for name in ended}
+
+    def stop(self, names: Collection[str]) -> dict[str, int]:
+        """Asks these children to end, and kills those that do not. Gives the statuses of all that ended meanwhile."""
+        ended: dict[str, int] = {}
+        for name in self._children.keys() & names:
+            self._children[name].process.terminate()
+        deadline = time.monotonic() + self._patience
+        while waiting := self._children.keys() & names:
+            if time.monotonic() > deadline:
+                for name in waiting:
+                    self._children[name].process.kill()
+            ended |= self.watch(0.02)
+        return ended
+
+    def _read(self, child: _Child) -> None:
+        try:
+            while data := child.tether.recv(1 << 16):
+                *lines, child.unread = (child.unread + data).split(b"\n")
+                for line in lines:
+                    self._on_news(json.loads(line))
+        except BlockingIOError:
+            return
+        self._tethers.unregister(child.tether)
+        child.tether.close()
+
+    def _forget(self, name: str) -> int:
+        child = self._children.pop(name)
+        if child.tether.fileno() >= 0:
+            self._read(child)
+        return child.process.returncode

@@ -1,0 +1,56 @@
+"""The run's time in a node: one process leads it, the others follow /clock."""
+
+import math
+import time
+from collections.abc import Callable
+
+
+class RunClock:
+    """Simulated seconds, `speed` for each of the wall's. Holds at 0 until set, never goes back, ends at `stop_at`."""
+
+    def __init__(self, speed: float, wall: Callable[[], float] = time.monotonic) -> None:
+        self.speed = speed
+        self.stop_at = math.inf
+        self._wall = wall
+        self._set_to = self._set_when = self._limit = self._shown = 0.0
+
+    @property
+    def started(self) -> bool:
+        return self._limit > 0
+
+    def now(self) -> float:
+        self._shown = max(self._shown, min(self._running(), self._limit, self.stop_at))
+        return self._shown
+
+    def seconds_until(self, moment: float) -> float:
+        """On the wall; inf if the clock will not get there unless it is set again."""
+        if moment <= self.now():
+            return 0.0
+        return (moment - self._running()) / self.speed if moment <= min(self._limit, self.stop_at) else math.inf
+
+    def _running(self) -> float:
+        return self._set_to + (self._wall() - self._set_when) * self.speed
+
+
+class LeadingClock(RunClock):
+    def start(self) -> None:
+        self._set_when, self._limit = self._wall(), math.inf
+
+
+class FollowingClock(RunClock):
+    """Runs on between stamps. Every stamp is old on arrival, so this clock is never ahead of the leader's."""
+
+    COAST = 1.0  # wall seconds that it runs on after the last stamp
+    TRUST = 0.5  # wall seconds for which a prompt stamp outweighs later, delayed ones
+
+    _stamp = 0.0
+
+    def hear(self, stamp: float) -> None:
+        if stamp <= self._stamp:
+            self._limit = self._stamp  # the leader stands still
+            return
+        wall = self._wall()
+        if self._limit == self._stamp or stamp >= self._running() or wall - self._set_when > self.TRUST:
+            self._set_to, self._set_when = stamp, wall
+        self._stamp = stamp
+        self._limit = stamp + self.COAST * self.speed

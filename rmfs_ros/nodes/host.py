@@ -1,0 +1,235 @@
+"""Connects controllers to a ROS 2 node: topics, services, time and background work."""
+
+import math
+import queue
+import threading
+import time
+import traceback
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from builtin_interfaces.msg import Time
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rosgraph_msgs.msg import Clock
+
+from rmfs_ros.bringup.parameters import Run
+from rmfs_ros.bringup.tether import Tether
+from rmfs_ros.controller import Controller, Handler, Message, Service
+from rmfs_ros.messages.orders import BacklogRequest, BacklogUpdate
+from rmfs_ros.messages.replies import Code
+from rmfs_ros.nodes.clock import FollowingClock, LeadingClock, RunClock
+from rmfs_ros.nodes.convert import from_ros, ros_type, to_ros
+from rmfs_ros.nodes.health import Health
+from rmfs_ros.nodes.pump import Pump
+from rmfs_ros.nodes.screening import Screen
+from rmfs_ros.nodes.topics import SERVICES, TOPICS
+
+CLOCK = "/clock"
+_REPEAT_SECONDS = 1.0
+_GLANCE_SECONDS = 0.1  # also the longest that a signal waits
+
+
+def stamp(seconds: float) -> Time:
+    whole, nanoseconds = divmod(math.ceil(seconds * 1e9), 10**9)
+    return Time(sec=whole, nanosec=nanoseconds)
+
+
+@dataclass
+class _Chore:
+    period: float
+    work: Callable[[float], None]
+    due: float = 0.0
+
+
+class Host:
+    """`role` is the node's name in the roster, whatever it has been renamed to."""
+
+    def __init__(self, node: Node, role: str, run: Run, tether: Tether | None = None) -> None:
+        self.node, self.role, self.run, self.tether = node, role, run, tether
+        self.scenario = run.scenario
+        self.health = Health(node)
+        self.status: int | None = None
+        self.working = 0
+        self._pump = Pump(node)
+        self._screen = Screen(run.scenario)
+        self._controllers: list[Controller] = []
+        self._handlers: dict[type, list[Handler]] = defaultdict(list)
+        self._publishers: dict[type, Any] = {}
+        self._listeners: list[int] = []
+        self._outbox: list[Message] = []
+        self._finished_work: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+        self._chores = [_Chore(_GLANCE_SECONDS, self._greet_listeners), _Chore(_REPEAT_SECONDS, self._heartbeat)]
+        self._farewells: list[Callable[[float], None]] = []
+        self._received = self._sent = 0
+
+        follower = FollowingClock(run.speed)
+        self.clock: RunClock = follower
+        # Subscribed first, so that the time is read before the messages that came with it.
+        self._clock_subscription = node.create_subscription(
+            Clock,
+            CLOCK,
+            lambda tick: follower.hear(tick.clock.sec + tick.clock.nanosec / 1e9),
+            QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT),
+        )
+        for kind, topic in TOPICS.items():
+            if topic.owner == role:
+                self._advertise(kind)
+
+    def lead_clock(self) -> LeadingClock:
+        self.node.destroy_subscription(self._clock_subscription)
+        self.clock = leader = LeadingClock(self.run.speed)
+        return leader
+
+    def add(self, controller: Controller) -> None:
+        self._controllers.append(controller)
+        for kind, handler in controller.handlers().items():
+            self.listen(kind, handler)
+        for kind, service in controller.services().items():
+            self.node.create_service(ros_type(kind), SERVICES[kind], partial(self._answer, kind, service))
+
+    def listen(self, kind: type, handler: Handler) -> None:
+        if kind not in self._handlers:
+            topic = TOPICS[kind]
+            self.node.create_subscription(ros_type(kind), topic.name, partial(self._receive, kind), topic.depth)
+            if kind is BacklogUpdate:
+                self._advertise(BacklogRequest)
+        self._handlers[kind].append(handler)
+
+    def every(self, seconds: float, work: Callable[[float], None]) -> None:
+        """Calls work(now) at this period on the wall."""
+        self._chores.append(_Chore(seconds, work))
+
+    def at_exit(self, work: Callable[[float], None]) -> None:
+        self._farewells.append(work)
+
+    def send(self, message: Message) -> None:
+        self._outbox.append(message)
+
+    def defer(self, work: Callable[[], Any], then: Handler) -> None:
+        def in_background() -> None:
+            try:
+                self._finished_work.put(partial(self._call, "finishing background work", then, work()))
+            except Exception:
+                self._finished_work.put(partial(self._give_up, traceback.format_exc()))
+            if self.status is None:
+                self._pump.interrupt()
+
+        self.working += 1
+        threading.Thread(target=in_background, daemon=True).start()
+
+    def repeat_standing(self) -> None:
+        for controller in self._controllers:
+            self._call("repeating", partial(self._send_standing, controller))
+
+    def spin(self, stop_asked: Callable[[], bool]) -> int:
+        """Runs until asked to stop or until `status` is set, and gives the exit status."""
+        self._flush()
+        while self.status is None and not stop_asked():
+            self.turn()
+        self._pump.turn(0.0)
+        self.status = self.status or 0
+        for farewell in self._farewells:
+            farewell(self.clock.now())
+        self._flush()
+        self._pump.close()
+        return self.status
+
+    def turn(self) -> None:
+        wake_at = min((controller.wake_at for controller in self._controllers), default=math.inf)
+        next_chore = min(chore.due for chore in self._chores)
+        self._pump.turn(min(self.clock.seconds_until(wake_at), next_chore - time.monotonic()))
+        while not self._finished_work.empty():
+            self.working -= 1
+            self._finished_work.get()()
+        for controller in self._controllers:
+            if controller.wake_at <= self.clock.now():
+                self._call("waking", partial(self._wake, controller))
+        wall = time.monotonic()
+        for chore in self._chores:
+            if chore.due <= wall:
+                chore.due = wall + chore.period
+                self._call("periodic work", chore.work)
+
+    def _call(self, doing: str, work: Callable[..., Any], *arguments: Any) -> Any:
+        """Gives work(*arguments, now), or None if that fails, and publishes what it sent."""
+        try:
+            return work(*arguments, self.clock.now())
+        except Exception as error:
+            self.health.complain(f"failed at {doing}", repr(error), traceback.format_exc())
+            return None
+        finally:
+            self._flush()
+
+    def _flush(self) -> None:
+        outbox, self._outbox = self._outbox, []
+        for message in outbox:
+            try:
+                self._advertise(type(message)).publish(to_ros(message))
+                self._sent += 1
+            except Exception as error:
+                self.health.complain(f"could not send a {type(message).__name__}", repr(error))
+
+    def _advertise(self, kind: type) -> Any:
+        if kind not in self._publishers:
+            self._publishers[kind] = self.node.create_publisher(ros_type(kind), TOPICS[kind].name, TOPICS[kind].depth)
+        return self._publishers[kind]
+
+    def _admit(self, ros_message: Any) -> Message:
+        self._received += 1
+        message = from_ros(ros_message)
+        self._screen.check(message)
+        return message
+
+    def _receive(self, kind: type, ros_message: Any) -> None:
+        try:
+            message = self._admit(ros_message)
+        except ValueError as error:
+            self.health.complain(f"rejected a {kind.__name__}", str(error))
+            return
+        for handler in self._handlers[kind]:
+            self._call(f"handling a {kind.__name__}", handler, message)
+
+    def _answer(self, kind: type, service: Service, request: Any, refusal: Any) -> Any:
+        try:
+            reply = self._call(f"answering a {kind.__name__}", service, self._admit(request))
+            if reply is not None:
+                return to_ros(reply, refusal)
+            refusal.message = f"{self.role} failed on this request; see its log"
+        except ValueError as error:
+            refusal.message = str(error)
+        refusal.code = int(Code.INVALID)
+        return refusal
+
+    def _wake(self, controller: Controller, now: float) -> None:
+        try:
+            controller.wake(now)
+        except Exception:
+            controller.wake_at = now + _REPEAT_SECONDS * self.clock.speed
+            raise
+
+    def _send_standing(self, controller: Controller, now: float) -> None:
+        self._outbox.extend(list(controller.standing(now)))
+
+    def _give_up(self, trace: str) -> None:
+        # The controller would wait for the result for ever.
+        self.node.get_logger().fatal(f"background work failed\n{trace}")
+        self.status = 1
+
+    def _greet_listeners(self, now: float) -> None:
+        listeners = [publisher.get_subscription_count() for publisher in self._publishers.values()]
+        if any(count > before for count, before in zip(listeners, self._listeners, strict=False)):
+            self.repeat_standing()
+        self._listeners = listeners
+
+    def _heartbeat(self, now: float) -> None:
+        self.repeat_standing()
+        self._pump.run_executor()
+        for publisher in (p for kind, p in self._publishers.items() if TOPICS[kind].exclusive):
+            if self.node.count_publishers(publisher.topic_name) > 1:
+                self.health.complain("second publisher", f"another node also publishes on {publisher.topic_name}")
+        figures = {"received": self._received, "sent": self._sent, "cpu_s": round(time.process_time(), 2)}
+        self.health.publish(stamp(now), figures)

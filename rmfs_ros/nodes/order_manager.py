@@ -1,0 +1,22 @@
+"""The node that owns orders and stock."""
+
+from typing import TYPE_CHECKING
+
+from rmfs_ros.nodes.process import run_node
+
+if TYPE_CHECKING:
+    from rmfs_ros.nodes.host import Host
+
+
+def build(host: "Host") -> None:
+    from rmfs_ros.orders.manager import OrderManager
+
+    host.add(OrderManager(host.scenario, host.send))
+
+
+def main() -> int:
+    return run_node("order_manager", build)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,23 @@
+"""The node that owns routes and right of way."""
+
+import time
+from typing import TYPE_CHECKING
+
+from rmfs_ros.nodes.process import run_node
+
+if TYPE_CHECKING:
+    from rmfs_ros.nodes.host import Host
+
+
+def build(host: "Host") -> None:
+    from rmfs_ros.traffic.path_planner import PathPlanner
+
+    host.add(PathPlanner(host.scenario, host.send, session=time.time_ns()))
+
+
+def main() -> int:
+    return run_node("path_planner", build)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

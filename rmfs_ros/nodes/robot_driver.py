@@ -1,0 +1,22 @@
+"""The node that simulates robots and keeps the time."""
+
+from typing import TYPE_CHECKING
+
+from rmfs_ros.nodes.process import run_node
+
+if TYPE_CHECKING:
+    from rmfs_ros.nodes.host import Host
+
+
+def build(host: "Host") -> None:
+    from rmfs_ros.nodes.simulation import host_simulation
+
+    host_simulation(host)
+
+
+def main() -> int:
+    return run_node("robot_driver", build)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

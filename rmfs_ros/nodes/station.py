@@ -1,0 +1,24 @@
+"""The node that picks and packs."""
+
+from typing import TYPE_CHECKING
+
+from rmfs_ros.nodes.process import run_node
+
+if TYPE_CHECKING:
+    from rmfs_ros.nodes.host import Host
+
+
+def build(host: "Host") -> None:
+    from rmfs_ros.stations.packing import Packing
+    from rmfs_ros.stations.picking import Picking
+
+    host.add(Picking(host.scenario, host.send))
+    host.add(Packing(host.scenario, host.send))
+
+
+def main() -> int:
+    return run_node("station", build)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

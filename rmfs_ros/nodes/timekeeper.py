@@ -1,0 +1,59 @@
+"""Publishes /clock, and starts it once the warehouse is ready, so that start-up is no part of the makespan."""
+
+import math
+import time
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from rosgraph_msgs.msg import Clock
+
+from rmfs_ros.bringup.roster import MONITOR, NODES
+from rmfs_ros.messages.robots import Route
+from rmfs_ros.nodes.health import DIAGNOSTICS, status_name
+from rmfs_ros.nodes.host import CLOCK, Host, stamp
+
+# In seconds on the wall.
+_TICK = 0.04
+_SILENCE = 1.5  # a node that misses its heartbeat is busy compiling, or gone
+_NO_WORK = 3.0
+_PATIENCE = 30.0
+
+
+class Timekeeper:
+    """The clock starts when all nodes answer and a robot has somewhere to go, or none has for a while."""
+
+    def __init__(self, host: Host) -> None:
+        self._host = host
+        self._clock = host.lead_clock()
+        self._publisher = host.node.create_publisher(Clock, CLOCK, 1)
+        self._roll_call: Any = host.node.create_subscription(DiagnosticArray, DIAGNOSTICS, self._on_heartbeat, 100)
+        self._heard = {status_name(name): -math.inf for name in NODES if name != host.role}
+        self._began = self._last_incomplete = time.monotonic()
+        self._has_work = False
+        host.listen(Route, self._on_route)
+        host.every(_TICK, self._tick)
+
+    def _on_heartbeat(self, array: DiagnosticArray) -> None:
+        for status in array.status:
+            if status.name in self._heard:
+                self._heard[status.name] = time.monotonic()
+
+    def _on_route(self, route: Route, now: float) -> None:
+        self._has_work = self._has_work or len(route.waypoints) > 1
+
+    def _tick(self, now: float) -> None:
+        if not self._clock.started and self._is_ready():
+            self._host.node.destroy_subscription(self._roll_call)
+            self._clock.start()
+        self._publisher.publish(Clock(clock=stamp(now)))
+
+    def _is_ready(self) -> bool:
+        wall = time.monotonic()
+        silent = [name for name in NODES if wall - self._heard.get(status_name(name), wall) > _SILENCE]
+        # The warehouse can do without its monitor.
+        if needed := [name for name in silent if name != MONITOR]:
+            self._last_incomplete = wall
+            if wall - self._began > _PATIENCE:
+                self._host.health.complain("the clock waits for", ", ".join(needed))
+            return False
+        return (self._has_work and not silent) or wall - self._last_incomplete > _NO_WORK

@@ -1,0 +1,49 @@
+"""The topic of each message and the service of each request."""
+
+from typing import NamedTuple
+
+from rmfs_ros.messages.floor import Blockage, SetLane
+from rmfs_ros.messages.orders import BacklogRequest, BacklogUpdate, CancelOrder, OrderTotals, StationWork, SubmitOrder
+from rmfs_ros.messages.planning import PlannerStatus, Proposal
+from rmfs_ros.messages.report import Report
+from rmfs_ros.messages.robots import Progress, RobotState, Route
+from rmfs_ros.messages.stations import PackingShelf, PickDone, StationQueue, StationState
+from rmfs_ros.messages.tasks import FleetUpdate, Goal
+
+# One topic carries the messages of all robots or stations, so a queue must hold several rounds of them.
+KEYED_DEPTH = 4096
+
+
+class Topic(NamedTuple):
+    """Reliable, volatile, and keeps the last `depth`. If `exclusive`, one process publishes on it: its `owner`."""
+
+    name: str
+    owner: str | None
+    depth: int = KEYED_DEPTH
+    exclusive: bool = True
+
+
+TOPICS: dict[type, Topic] = {
+    BacklogUpdate: Topic("rmfs/backlog_update", "order_manager", 1024),
+    BacklogRequest: Topic("rmfs/backlog_request", None, 16, exclusive=False),
+    OrderTotals: Topic("rmfs/order_totals", "order_manager", 16),
+    StationWork: Topic("rmfs/station_work", "order_manager"),
+    Proposal: Topic("rmfs/proposal", "planner", 16),
+    PlannerStatus: Topic("rmfs/planner_status", "planner", 16),
+    FleetUpdate: Topic("rmfs/fleet_update", "task_allocator", 1024),
+    Goal: Topic("rmfs/goal", "task_allocator"),
+    StationQueue: Topic("rmfs/station_queue", "task_allocator"),
+    Route: Topic("rmfs/route", "path_planner"),
+    Progress: Topic("rmfs/progress", "path_planner"),
+    Blockage: Topic("rmfs/blockage", "path_planner", 16),
+    RobotState: Topic("rmfs/robot_state", "robot_driver", exclusive=False),
+    StationState: Topic("rmfs/station_state", "station"),
+    PickDone: Topic("rmfs/pick_done", "station"),
+    PackingShelf: Topic("rmfs/packing_shelf", "station", 16),
+    Report: Topic("rmfs/report", "monitor", 16),
+}
+SERVICES: dict[type, str] = {
+    SubmitOrder: "rmfs/submit_order",
+    CancelOrder: "rmfs/cancel_order",
+    SetLane: "rmfs/set_lane",
+}
