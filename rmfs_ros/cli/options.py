@@ -6,6 +6,7 @@ from typing import get_args
 
 from rmfs_ros.files.config import load_settings
 from rmfs_ros.settings import Method, Objective, Settings
+from rmfs_ros.settings.input import DateOrder, DecimalMark, InputSettings
 
 SETTING_OPTIONS: dict[str, dict[str, object]] = {
     "map": {"metavar": "F"},
@@ -18,6 +19,17 @@ SETTING_OPTIONS: dict[str, dict[str, object]] = {
     "disturb": {"metavar": "P", "type": float},
     "until": {"metavar": "S", "type": float},
 }
+INPUT_OPTIONS: dict[str, dict[str, object]] = {
+    "date_order": {"choices": get_args(DateOrder)},
+    "decimal": {"choices": get_args(DecimalMark)},
+    "encoding": {"metavar": "NAME"},
+}
+
+
+def add_input_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("for files that can be read in several ways")
+    for name, shape in INPUT_OPTIONS.items():
+        group.add_argument(f"--{name.replace('_', '-')}", help=InputSettings.model_fields[name].description, **shape)  # type: ignore[arg-type]
 
 
 def add_run_options(parser: argparse.ArgumentParser) -> None:
@@ -28,10 +40,13 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--config", type=Path, metavar="F", help="YAML file with these and all other settings.")
     parser.add_argument("--report", type=Path, metavar="F", help="Write the report as JSON.")
     parser.add_argument("--trace", type=Path, metavar="DIR", help="Record true poses and picks in this folder.")
+    add_input_options(parser)
 
 
 def overrides_from(args: argparse.Namespace) -> dict[str, object]:
-    return {name: getattr(args, name) for name in SETTING_OPTIONS if getattr(args, name) is not None}
+    """The options that were given, by the name of their setting."""
+    options = {name: name for name in SETTING_OPTIONS} | {f"input.{name}": name for name in INPUT_OPTIONS}
+    return {setting: value for setting, name in options.items() if (value := getattr(args, name, None)) is not None}
 
 
 def settings_from(args: argparse.Namespace) -> Settings:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from rmfs_ros.errors import InputError
+from rmfs_ros.files.map_rawsim import read_rawsim_map
 from rmfs_ros.files.map_yaml import read_yaml_map
 from rmfs_ros.files.text import find_file
 from rmfs_ros.generate.blocks import MAX_WAYPOINTS
@@ -18,7 +19,8 @@ Item = TypeVar("Item", bound=Hashable)
 def read_map(name: str | Path, code_page: str | None = None) -> Layout:
     """`name` is a file, or the name of a bundled map. Whether robots can work on it is for `roads.faults` to say."""
     path = find_file(name, "maps")
-    layout = read_yaml_map(path, code_page)
+    read = read_rawsim_map if path.suffix.lower() in (".xinst", ".xlayo", ".xml") else read_yaml_map
+    layout = read(path, code_page)
     if cause := next(_contradictions(layout), None):
         raise InputError(f"{path}: {cause}")
     return layout

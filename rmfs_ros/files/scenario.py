@@ -9,6 +9,7 @@ from itertools import count, islice
 
 from rmfs_ros.bundled import bundled_path
 from rmfs_ros.errors import InputError
+from rmfs_ros.files.map_rawsim import ITEMS_PER_ORDER
 from rmfs_ros.files.map_yaml import with_settings
 from rmfs_ros.files.maps import read_map
 from rmfs_ros.files.orders import read_inventory, read_orders
@@ -20,11 +21,10 @@ from rmfs_ros.warehouse.orders import Inventory, Order
 from rmfs_ros.warehouse.robots import Robot
 from rmfs_ros.warehouse.scenario import Scenario
 
-ITEMS_PER_ORDER = 2.5  # the paper's rate: 6 orders are 15 items
-
 
 def load_scenario(settings: Settings) -> Scenario:
     layout = load_layout(settings)
+    refuse_faults(settings, faults_in(layout))
     orders_path = find_file(settings.orders, "config") if settings.orders else bundled_path("config/orders.csv")
     orders = read_orders(orders_path, settings.input)
     stock = read_inventory(find_file(settings.inventory, "config"), settings.input) if settings.inventory else None
@@ -34,14 +34,26 @@ def load_scenario(settings: Settings) -> Scenario:
 def load_layout(settings: Settings) -> Layout:
     """The map, with what the settings say of stations and robots."""
     layout = read_map(settings.map or bundled_path("maps/paper.yaml"), settings.input.encoding)
-    layout = replace(
+    return replace(
         layout,
         stations=tuple(_configured(station, settings) for station in layout.stations),
         robots=tuple(replace(robot, limits=with_settings(robot.limits, settings.robot)) for robot in layout.robots),
         robot_count=settings.robots or layout.robot_count,
         robot_limits=with_settings(layout.robot_limits, settings.robot),
     )
-    return layout
+
+
+def faults_in(layout: Layout) -> Sequence[tuple[str, tuple[int, ...]]]:
+    """What keeps the map's fleet from working on it: each cause, with its waypoints."""
+    from rmfs_ros.roads.faults import find_faults  # loads numba, which reading orders can do without
+
+    return find_faults(layout, layout.robot_count)
+
+
+def refuse_faults(settings: Settings, faults: Sequence[tuple[str, object]]) -> None:
+    if faults:
+        causes = "".join(f"\n  {number}. {cause}" for number, (cause, _) in enumerate(faults, 1))
+        raise InputError(f"{settings.map or 'paper'}: the map has faults, which `rmfs check --map` draws:{causes}")
 
 
 def build_scenario(settings: Settings, layout: Layout, orders: Sequence[Order], stock: Inventory | None) -> Scenario:
@@ -55,7 +67,7 @@ def build_scenario(settings: Settings, layout: Layout, orders: Sequence[Order], 
 
 def _configured(station: Station, settings: Settings) -> Station:
     if settings.stations.capacity_unit == "orders":  # a map counts items
-        station = replace(station, capacity=max(1, round(station.capacity / ITEMS_PER_ORDER)))
+        station = replace(station, capacity=max(1, math.floor(station.capacity / ITEMS_PER_ORDER)))
     return with_settings(station, settings.stations)
 
 

@@ -23,10 +23,12 @@ def validate(model: type[Model], data: dict[str, Any], source: str) -> Model:
         try:
             return model.model_validate(data)
         except ValidationError as failure:
-            errors = failure.errors()
+            errors = [{**error, "loc": _as_written(data, error["loc"])} for error in failure.errors()]
         if not sum(_mend(model, data, error) for error in errors):
-            causes = [f"{locate(source, data, error['loc'])}: {_cause(model, error)}" for error in errors]
-            raise InputError("\n".join(causes[:_SHOWN_ERRORS]))
+            causes = [
+                f"{locate(source, data, error['loc'])}: {_cause(model, error)}" for error in errors[:_SHOWN_ERRORS]
+            ]
+            raise InputError("\n".join(dict.fromkeys(causes)))
 
 
 def locate(source: str, data: Any, place: Place) -> str:
@@ -52,6 +54,15 @@ def setting_names(model: type[BaseModel]) -> Iterator[str]:
             yield from (f"{name}.{inner}" for inner in setting_names(section))
         else:
             yield name
+
+
+def _as_written(data: Any, place: Place) -> Place:
+    """Cuts off the steps that lead into a plain value: those of unions and short forms."""
+    for depth, step in enumerate(place):
+        if not isinstance(data, dict | list):
+            return place[:depth]
+        data = _child(data, step)
+    return place
 
 
 def _mend(model: type[BaseModel], data: Any, error: Any) -> bool:
@@ -86,12 +97,10 @@ def _cause(model: type[BaseModel], error: Any) -> str:
     if error["type"] == "extra_forbidden":
         *path, key = error["loc"]
         known = _section_at(model, path).model_fields
-        elsewhere = [name for name in setting_names(model) if name.split(".")[-1] == key and key not in known]
-        hint = suggestion(key, elsewhere) or suggestion(key.lower(), known)
+        elsewhere = [name for name in setting_names(model) if name.split(".")[-1] == key]
         if key in known or _letters(key) in map(_letters, known):
             return "is given twice"
-        if elsewhere:
-            hint = f"; did you mean {elsewhere[0]!r}?"
+        hint = f"; did you mean {elsewhere[0]!r}?" if elsewhere else suggestion(key.lower(), known)
         return "unknown key" + (hint or f"; the keys here are {', '.join(known)}")
     if error["type"] == "missing":
         return "is missing"

@@ -1,0 +1,82 @@
+"""`rmfs check`: prints a file as it is understood. Remarks go to standard error, so the output can be saved."""
+
+import argparse
+import io
+import logging
+import sys
+from pathlib import Path
+
+import yaml
+
+from rmfs_ros.cli.options import add_input_options, settings_from
+from rmfs_ros.errors import InputError
+from rmfs_ros.files.map_writer import format_map
+from rmfs_ros.files.orders import read_inventory, read_orders, write_inventory, write_orders
+from rmfs_ros.files.scenario import faults_in, load_layout, load_scenario, refuse_faults
+from rmfs_ros.files.text import find_file
+from rmfs_ros.settings import Settings
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    file = parser.add_mutually_exclusive_group()
+    file.add_argument("--orders", metavar="F", help="Print these orders as clean CSV.")
+    file.add_argument("--inventory", metavar="F", help="Print this inventory as clean CSV.")
+    file.add_argument("--map", metavar="F", help="Print this map as YAML, draw it, and name its faults.")
+    parser.add_argument(
+        "--config", type=Path, metavar="F", help="Settings to read with. Alone: print them all, and try their files."
+    )
+    parser.add_argument("--robots", type=int, metavar="N", help="Fleet size to check the map for. Default: the map's.")
+    parser.add_argument(
+        "--picture", type=Path, metavar="F", help="Where to draw the map. Default: NAME-map.png in this folder."
+    )
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if not (args.orders or args.inventory or args.map or args.config):
+        raise InputError("say what to check: --orders F, --inventory F, --map F or --config F")
+    if args.picture and not args.map:
+        raise InputError("--picture needs --map")
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("rmfs_ros.files").setLevel(logging.INFO)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    settings = settings_from(args)
+    if args.orders:
+        orders = read_orders(find_file(args.orders, "config"), settings.input)
+        write_orders(sys.stdout, orders)
+        lines = [line for order in orders for line in order.lines]
+        units, skus = sum(line.quantity for line in lines), len({line.sku for line in lines})
+        _remark(f"{len(orders)} orders, {len(lines)} lines, {units} units, {skus} SKUs")
+    elif args.inventory:
+        inventory = read_inventory(find_file(args.inventory, "config"), settings.input)
+        write_inventory(sys.stdout, inventory)
+        units, skus = sum(sum(stock.values()) for stock in inventory.values()), len(set().union(*inventory.values()))
+        _remark(f"{len(inventory)} pods, {units} units, {skus} SKUs")
+    elif args.map:
+        _check_map(settings, args.picture or Path(f"{Path(args.map).stem}-map.png"))
+    else:
+        load_scenario(settings)
+        print(yaml.safe_dump(settings.model_dump(mode="json"), sort_keys=False, allow_unicode=True), end="")
+    return 0
+
+
+def _check_map(settings: Settings, picture: Path) -> None:
+    from rmfs_ros.files.map_picture import draw_map  # matplotlib is slow to load
+
+    layout = load_layout(settings)
+    faults = faults_in(layout)
+    draw_map(layout, faults, picture)
+    print(format_map(layout), end="")
+    _remark(
+        f"{len(layout.names)} waypoints, {len(layout.lanes)} lanes, {len(layout.places)} storage places, "
+        f"{layout.pod_count} pods, {len(layout.stations)} picking and {len(layout.replenishment_stations)} "
+        f"replenishment stations, {layout.robot_count} robots\nPicture: {picture}"
+    )
+    refuse_faults(settings, faults)
+    _remark("No faults.")
+
+
+def _remark(text: str) -> None:
+    sys.stdout.flush()
+    print(text, file=sys.stderr)
