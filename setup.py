@@ -27,7 +27,7 @@ setup(
     license="Apache-2.0",
     python_requires=">=3.10",
     packages=find_namespace_packages(str(ROOT), include=["rmfs_ros", "rmfs_ros.*"]),
-    include_package_data=True,
+    package_data={"": ["*.*"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/rmfs_ros"]),
         ("share/rmfs_ros", ["package.xml"]),

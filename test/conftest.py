@@ -5,6 +5,8 @@ import os
 
 import pytest
 
+pytest_plugins = ["support.ros"]
+
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("ros"):

@@ -18,7 +18,7 @@ def test_a_skip_says_why_and_fails_only_in_ci(tmp_path, skip, ci):
     shutil.copy(Path(__file__).with_name("conftest.py"), tmp_path)
     (tmp_path / "test_skips.py").write_text(SKIPS[skip])
     (tmp_path / "test_passes.py").write_text("def test_it(): assert True")
-    environment = {**os.environ, "CI": ci, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    environment = {**os.environ, "CI": ci, "PYTHONPATH": os.pathsep.join(map(str, Path(__file__).parents[:2]))}
     command = [sys.executable, "-m", "pytest", "-rs"]
     run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert "no broker" in run.stdout
