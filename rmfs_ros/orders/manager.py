@@ -103,7 +103,9 @@ class OrderManager(Controller):
 
     def _on_fleet(self, update: FleetUpdate, now: float) -> None:
         book, stock = self.book, self.book.stock
-        flipped = [pod for pod in update.pods if (pod.status == PodStatus.UNAVAILABLE) != (pod.pod in stock.out_of_reach)]
+        flipped = [
+            pod for pod in update.pods if (pod.status == PodStatus.UNAVAILABLE) != (pod.pod in stock.out_of_reach)
+        ]
         closed = set(update.closed_stations)
         if not flipped and closed == book.workload.closed:
             return

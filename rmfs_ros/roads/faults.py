@@ -47,7 +47,9 @@ def _walls(layout: Layout) -> Iterator[Fault]:
     if not layout.walls:
         return
     ends = np.array(layout.lanes)
-    walls = shapely.STRtree([shapely.Polygon(wall) if len(wall) > 2 else shapely.LineString(wall) for wall in layout.walls])
+    walls = shapely.STRtree(
+        [shapely.Polygon(wall) if len(wall) > 2 else shapely.LineString(wall) for wall in layout.walls]
+    )
     lanes = shapely.linestrings(np.array(layout.points)[ends])
     close, _ = walls.query(lanes, predicate="dwithin", distance=layout.loaded_radius - TOLERANCE)
     what = f"lanes too narrow for a loaded robot, which needs {layout.loaded_radius:g} m to a wall"
@@ -73,7 +75,9 @@ def _narrow_lanes(roadmap: Roadmap) -> Iterator[Fault]:
         ways_out = {other for waypoint in stretch for other in neighbours[waypoint] if zones[other] == OPEN_FLOOR}
         if len(ways_out) > 1 and roadmap.is_place[zones[stretch[0]]]:
             narrow.update(stretch)
-    what = f"lanes too narrow for a loaded robot, which needs {2 * layout.loaded_radius:g} m to a parked or queueing pod"
+    what = (
+        f"lanes too narrow for a loaded robot, which needs {2 * layout.loaded_radius:g} m to a parked or queueing pod"
+    )
     yield from _naming(layout, what, sorted(narrow))
 
 
@@ -114,7 +118,9 @@ def _connections(travel: TravelTimes) -> Iterator[Fault]:
 def _fleet(roadmap: Roadmap, robots: int) -> Iterator[Fault]:
     layout = roadmap.layout
     if robots > len(layout.places):
-        yield Fault(f"{robots} robots are more than the floor can hold: each needs one of its {len(layout.places)} places", ())
+        yield Fault(
+            f"{robots} robots are more than the floor can hold: each needs one of its {len(layout.places)} places", ()
+        )
     starts = [robot.waypoint for robot in layout.robots[:robots]]
     crowded = [start for start in starts if sum(other in roadmap.clashes[start] for other in starts) > 1]
     yield from _naming(layout, "robots start too close to each other", crowded)

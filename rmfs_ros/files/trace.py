@@ -1,0 +1,64 @@
+"""A run's trace: the site at the start, the robots' true poses, and the picks."""
+
+import csv
+import dataclasses
+import json
+from collections.abc import Iterable
+from pathlib import Path
+
+from rmfs_ros.errors import InputError
+from rmfs_ros.messages.stations import PickDone
+from rmfs_ros.warehouse.scenario import Scenario
+
+
+class TraceWriter:
+    def __init__(self, folder: Path | str, scenario: Scenario) -> None:
+        folder = Path(folder)
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / "site.json").write_text(json.dumps(_site(scenario)), encoding="utf-8")
+            self._files = [
+                (folder / name).open("w", newline="", encoding="utf-8") for name in ("robots.csv", "picks.csv")
+            ]
+        except OSError as error:
+            raise InputError(f"{folder}: cannot write the trace here: {error.strerror}") from error
+        self._poses, self._picks = (csv.writer(file, lineterminator="\n") for file in self._files)
+        self._poses.writerow(["t", "robot", "x", "y", "theta", "pod"])
+        self._picks.writerow(["t", "station", "pod", "order_id", "sku", "quantity"])
+        self._written: set[int] = set()
+
+    def poses(self, t: float, rows: Iterable[tuple[str, tuple[float, float, float], str]]) -> None:
+        stamp = f"{t:.1f}"
+        self._poses.writerows((stamp, robot, f"{x:.4f}", f"{y:.4f}", f"{a:.4f}", pod) for robot, (x, y, a), pod in rows)
+
+    def pick(self, done: PickDone, now: float) -> None:
+        if done.quantity and done.pick_id not in self._written:
+            self._written.add(done.pick_id)
+            self._picks.writerow(
+                [f"{done.started_at:.3f}", done.station, done.pod, done.order_id, done.sku, done.quantity]
+            )
+
+    def close(self) -> None:
+        for file in self._files:
+            file.close()
+
+
+def _site(scenario: Scenario) -> dict[str, object]:
+    layout = scenario.layout
+
+    def at(waypoint: int) -> dict[str, float]:
+        return dict(zip("xy", layout.points[waypoint], strict=True))
+
+    return {
+        "robot": dataclasses.asdict(layout.robot_limits),
+        "pod_radius": layout.pod_radius,
+        "stations": {
+            station.name: {
+                **at(station.waypoint),
+                "pick_time": station.pick_time,
+                "handling_time": station.handling_time,
+            }
+            for station in layout.stations
+        },
+        "pods": {pod: {**at(place), "stock": scenario.inventory.get(pod, {})} for pod, place in scenario.pods.items()},
+    }

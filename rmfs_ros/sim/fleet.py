@@ -1,0 +1,97 @@
+"""The driver of simulated robots: routes in, states out, like any other driver."""
+
+import heapq
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Protocol
+
+from rmfs_ros.controller import Controller, Handler, Message, Send
+from rmfs_ros.messages.robots import Route
+from rmfs_ros.sim.robot import SimulatedRobot
+from rmfs_ros.warehouse.robots import Robot
+from rmfs_ros.warehouse.scenario import Scenario
+
+TICKS_A_SECOND = 10
+
+
+class Recorder(Protocol):
+    def poses(self, t: float, rows: Iterable[tuple[str, tuple[float, float, float], str]]) -> None: ...
+
+
+class SimulatedFleet(Controller):
+    """Events happen at their exact times, however late the host wakes it."""
+
+    def __init__(
+        self, scenario: Scenario, send: Send, robots: Sequence[Robot] | None = None, trace: Recorder | None = None
+    ) -> None:
+        super().__init__(send)
+        settings, points = scenario.settings, scenario.layout.points
+        self.robots = {
+            robot.name: SimulatedRobot(robot, points[robot.waypoint], settings.disturb, settings.seed)
+            for robot in (scenario.robots if robots is None else robots)
+        }
+        self._events: list[tuple[float, str]] = []
+        self._trace = trace
+        self._tick = 0
+
+    def handlers(self) -> Mapping[type, Handler]:
+        return {Route: self._on_route}
+
+    def wake(self, now: float) -> None:
+        events = self._events
+        while events and events[0][0] <= now:
+            time, name = heapq.heappop(events)
+            robot = self.robots[name]
+            if robot.event_at != time:
+                continue
+            if self._trace:
+                self._record(self._trace, time)
+            if robot.proceed(time):
+                self.send(robot.state(time))
+            if robot.event_at < math.inf:
+                heapq.heappush(events, (robot.event_at, name))
+        self.wake_at = events[0][0] if events else math.inf
+
+    def standing(self, now: float) -> Iterator[Message]:
+        self.wake(now)
+        return (robot.state(now) for robot in self.robots.values())
+
+    def finish(self, now: float) -> None:
+        """Brings the trace and the odometers up to the end of the run."""
+        for state in self.standing(now):
+            self.send(state)
+        if self._trace:
+            self._record(self._trace, now + 1e-6)
+
+    def stall(self, name: str, seconds: float, now: float) -> None:
+        """Makes a robot brake and stand, unknown to the planner."""
+        self._catch_up(now)
+        self.robots[name].stall(seconds, now)
+        self._schedule(self.robots[name])
+
+    def _on_route(self, route: Route, now: float) -> None:
+        robot = self.robots.get(route.robot)
+        if robot is None:
+            return
+        self._catch_up(now)
+        before = robot.event_at
+        if robot.follow(route, now):
+            self.send(robot.state(now))
+        if robot.event_at != before:
+            self._schedule(robot)
+
+    def _catch_up(self, now: float) -> None:
+        if self.wake_at < now:
+            self.wake(now)
+        if self._trace:
+            self._record(self._trace, now)
+
+    def _schedule(self, robot: SimulatedRobot) -> None:
+        if robot.event_at < math.inf:
+            heapq.heappush(self._events, (robot.event_at, robot.name))
+            self.wake_at = self._events[0][0]
+
+    def _record(self, trace: Recorder, until: float) -> None:
+        while (t := self._tick / TICKS_A_SECOND) < until:
+            trace.poses(t, [(robot.name, robot.pose(t), robot.pod) for robot in self.robots.values()])
+            self._tick += 1

@@ -1,0 +1,81 @@
+"""A whole warehouse in one process."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from rmfs_ros.assignment.planner import Planner
+from rmfs_ros.files.trace import TraceWriter
+from rmfs_ros.messages.orders import OrderState
+from rmfs_ros.messages.report import Report
+from rmfs_ros.messages.stations import PickDone
+from rmfs_ros.monitoring.scorekeeper import Scorekeeper
+from rmfs_ros.orders.manager import OrderManager
+from rmfs_ros.sim.fleet import SimulatedFleet
+from rmfs_ros.sim.loop import EventLoop
+from rmfs_ros.stations.packing import Packing
+from rmfs_ros.stations.picking import Picking
+from rmfs_ros.tasks.allocator import TaskAllocator
+from rmfs_ros.traffic.path_planner import PathPlanner
+from rmfs_ros.warehouse.scenario import Scenario
+
+STRETCH = 60.0  # simulated seconds between looks at the progress
+STALLED_AFTER = 3600.0
+
+
+class Result(NamedTuple):
+    """`stalled`: orders were open, and for an hour no robot moved and nothing was picked."""
+
+    report: Report
+    unfillable: list[OrderState]
+    stalled: bool
+
+
+class Simulation:
+    def __init__(self, scenario: Scenario, trace: TraceWriter | None = None) -> None:
+        self._began = time.perf_counter()
+        self._until = scenario.settings.until or math.inf
+        self._last_arrival = max((order.placed_at for order in scenario.orders), default=0.0)
+        self.loop = loop = EventLoop()
+        self.orders = loop.add(OrderManager(scenario, loop.send))
+        loop.add(Planner(scenario, loop.send, loop.defer))
+        loop.add(Picking(scenario, loop.send))
+        loop.add(TaskAllocator(scenario, loop.send))
+        loop.add(PathPlanner(scenario, loop.send, session=1))
+        self.fleet = loop.add(SimulatedFleet(scenario, loop.send, trace=trace))
+        # These two only listen, so the loop need not ask them for alarms.
+        self.score = Scorekeeper(scenario, loop.send)
+        for listener in (self.score, Packing(scenario, loop.send)):
+            for kind, handler in listener.handlers().items():
+                loop.listen(kind, handler)
+        if trace:
+            loop.listen(PickDone, trace.pick)
+
+    def settled(self) -> bool:
+        totals = self.score.totals
+        return totals is not None and totals.settled
+
+    def report(self) -> Report:
+        return self.score.report(self.loop.now, time.perf_counter() - self._began)
+
+    def run(self, on_progress: Callable[[Report], None] | None = None) -> Result:
+        loop, stalled = self.loop, False
+        work, worked_at = (0, 0.0), loop.now
+        while not (self.settled() or stalled) and loop.now < self._until:
+            loop.run(min(loop.now + STRETCH, self._until), self.settled)
+            report = self.report()
+            if on_progress:
+                on_progress(report)
+            if (report.items_picked, report.distance_m) != work:
+                work, worked_at = (report.items_picked, report.distance_m), loop.now
+            stalled = loop.now - max(worked_at, self._last_arrival) > STALLED_AFTER
+        self.fleet.finish(loop.now)
+        loop.run(loop.now, stop=lambda: True)
+        return Result(self.report(), self.score.unfillable(), stalled)
+
+
+def simulate(
+    scenario: Scenario, trace: TraceWriter | None = None, on_progress: Callable[[Report], None] | None = None
+) -> Result:
+    return Simulation(scenario, trace).run(on_progress)

@@ -1,0 +1,1 @@
+"""The task allocator: which robot does what, and where pods are parked."""

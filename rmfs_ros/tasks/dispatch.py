@@ -1,0 +1,144 @@
+"""The choice of each robot's next goal: fetch, present, hand on, park or rest."""
+
+import itertools
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmfs_ros.controller import Send
+from rmfs_ros.messages.robots import NOWHERE
+from rmfs_ros.messages.tasks import Goal, PodStatus, Task
+from rmfs_ros.roads.reach import Reach
+from rmfs_ros.roads.travel import TravelTimes
+from rmfs_ros.tasks.docks import Dock
+from rmfs_ros.tasks.fleet import Fleet, Worker
+from rmfs_ros.tasks.matching import match
+
+# Seconds of driving that weigh as much as one second of work that a station already has coming, or has waited.
+SUPPLY_WEIGHT, AGE_WEIGHT = 0.5, 0.1
+
+
+class Dispatch:
+    def __init__(self, fleet: Fleet, docks: dict[str, Dock], travel: TravelTimes, send: Send) -> None:
+        self.reach = Reach(travel)
+        self.ids = itertools.count(1)
+        self.changed_docks: dict[Dock, None] = {}
+        self._fleet = fleet
+        self._docks = docks
+        self._travel = travel
+        self._send = send
+
+    def run(self, now: float) -> None:
+        workers = self._fleet.workers.values()
+        for worker in [worker for worker in workers if worker.pod and not worker.busy and worker.able]:
+            self._carry(worker)
+        if idle := [worker for worker in workers if worker.idle]:
+            self._fetch(idle, now)
+            for worker in idle:
+                if worker.idle and worker.place == NOWHERE:
+                    self.rest(worker)
+
+    def rest(self, worker: Worker) -> bool:
+        """Under a pod if it can be, where it is in nobody's way. Never on the place it has now."""
+        fleet = self._fleet
+        seconds = self._travel.from_waypoint(worker.waypoint, loaded=False)
+        vacant = self.reach.places & ~fleet.claimed
+        place = _nearest(seconds, vacant & (fleet.pods_on > 0))
+        if place == NOWHERE:
+            place = _nearest(seconds, vacant)
+        if place != NOWHERE:
+            self._assign(worker, Task.REST, place)
+        return place != NOWHERE
+
+    def _carry(self, worker: Worker) -> None:
+        """To the station in most need of this pod. If all that want it are full, it waits in storage."""
+        inside = next((dock for dock in self._docks.values() if worker.waypoint in dock.station.queue), None)
+        wanting = [dock for dock in self._docks.values() if worker.pod in dock.work and self._leads_to(worker, dock)]
+        admitting = [dock for dock in wanting if dock.has_room or (dock.open and worker in dock.admitted)]
+        if dock := inside or min(admitting, key=lambda dock: self._supply(dock), default=None):
+            dock.admitted[worker] = None
+            self.changed_docks[dock] = None
+            self._assign(worker, Task.PRESENT, dock.station.waypoint, worker.pod, dock.name)
+            self._fleet.set_pod(worker.pod, PodStatus.TO_STATION, dock.station.waypoint, worker.name, dock.name)
+        elif not (wanting and worker.place == worker.waypoint):
+            self._park(worker)
+
+    def _leads_to(self, worker: Worker, dock: Dock) -> bool:
+        here = worker.waypoint == dock.station.waypoint
+        return dock.open and (here or math.isfinite(self._travel.to_station(dock.station)[worker.waypoint]))
+
+    def _supply(self, dock: Dock) -> float:
+        return sum(dock.work.get(pod, 0.0) for pod in dock.coming())
+
+    def _park(self, worker: Worker) -> None:
+        """Nearest: the free place with the shortest loaded travel time. An idle robot there makes room."""
+        fleet = self._fleet
+        seconds = self._travel.from_waypoint(worker.waypoint, loaded=True)
+        free = self.reach.places & (fleet.pods_on == 0)
+        own = fleet.pods[worker.pod].waypoint
+        free[own] = self.reach.places[own] and fleet.pods_on[own] == 1
+        vacant = free & ~fleet.claimed
+        if worker.place != NOWHERE:
+            vacant[worker.place] = free[worker.place]
+        place = _nearest(seconds, vacant)
+        if place == NOWHERE:
+            resting = [other.place for other in fleet.workers.values() if other.idle and other.place != NOWHERE]
+            place = _nearest(seconds, free & np.isin(np.arange(len(free)), resting))
+            if place == NOWHERE or not self.rest(fleet.claimant[place]):
+                return
+        self._assign(worker, Task.PARK, place, worker.pod)
+        fleet.set_pod(worker.pod, PodStatus.TO_STORAGE, place, worker.name)
+
+    def _fetch(self, idle: list[Worker], now: float) -> None:
+        fleet = self._fleet
+        available = dict.fromkeys(idle)
+        offers: dict[str, float] = {}
+        for pod, handicap in self._wanted_pods(len(idle), now).items():
+            under = fleet.claimant.get(fleet.pods[pod].waypoint)
+            if under is None:
+                offers[pod] = handicap
+            elif under in available:
+                del available[under]
+                self._send_for(under, pod)
+        if not (offers and available):
+            return
+        workers, pods = list(available), list(offers)
+        starts = [worker.waypoint if worker.place == NOWHERE else worker.place for worker in workers]
+        seconds = np.array([self._travel.to_waypoint(fleet.pods[pod].waypoint, False)[starts] for pod in pods], float)
+        for row, column in match(seconds + np.array(list(offers.values()))[:, None]):
+            self._send_for(workers[column], pods[row])
+
+    def _wanted_pods(self, robots: int, now: float) -> dict[str, float]:
+        """The parked pods that could be next, each with the seconds by which it is less urgent."""
+        pods, wanted = self._fleet.pods, dict[str, float]()
+        for dock in self._docks.values():
+            parked = [pod for pod in dock.work if pods[pod].status == PodStatus.PARKED]
+            if not (parked and dock.open):
+                continue
+            supply = sum(
+                seconds
+                for pod, seconds in dock.work.items()
+                if pods[pod].status == PodStatus.AWAITING_ROBOT or pods[pod].station == dock.name
+            )
+            for pod in parked:
+                handicap = SUPPLY_WEIGHT * supply - AGE_WEIGHT * (now - dock.wanted_since[pod])
+                wanted[pod] = min(handicap, wanted.get(pod, math.inf))
+                supply += dock.work[pod]
+        return {pod: wanted[pod] for pod in sorted(wanted, key=wanted.__getitem__)[: robots + len(self._docks)]}
+
+    def _send_for(self, worker: Worker, pod: str) -> None:
+        place = self._fleet.pods[pod].waypoint
+        self._assign(worker, Task.FETCH, place, pod)
+        self._fleet.set_pod(pod, PodStatus.AWAITING_ROBOT, place, worker.name)
+
+    def _assign(self, worker: Worker, task: Task, waypoint: int, pod: str = "", station: str = "") -> None:
+        self._fleet.claim(worker, NOWHERE if station else waypoint)
+        worker.goal, worker.busy = Goal(worker.name, next(self.ids), task, waypoint, pod, station), True
+        self._send(worker.goal)
+
+
+def _nearest(seconds: NDArray[np.float32], allowed: NDArray[np.bool_]) -> int:
+    offers = np.where(allowed, seconds, np.inf)
+    best = int(offers.argmin())
+    return best if offers[best] < np.inf else NOWHERE

@@ -1,0 +1,45 @@
+"""A station as the task allocator sees it: the pods it wants, and the robots it has admitted."""
+
+from rmfs_ros.messages.orders import StationWork
+from rmfs_ros.messages.stations import StationQueue
+from rmfs_ros.roads.roadmap import Roadmap
+from rmfs_ros.tasks.fleet import Worker
+from rmfs_ros.warehouse.layout import Station
+
+
+class Dock:
+    """A robot counts until it is clear of the queue, or two full stations could each wait to hand on to the other."""
+
+    def __init__(self, station: Station, roadmap: Roadmap) -> None:
+        self.station = station
+        self.name = station.name
+        self.zone = roadmap.around(station.lane)
+        self.room = roadmap.queue_room(station)
+        self.open = True
+        self.work: dict[str, float] = {}  # the picker's seconds for each wanted pod, oldest first
+        self.wanted_since: dict[str, float] = {}
+        self.admitted: dict[Worker, None] = {}
+        self.presenter: Worker | None = None
+        self.presentation = 0
+        self.presented_at = 0.0
+        self.visits = 0
+        self.last_visitor = ""  # the pod at the pick position; showing it again is no new visit
+
+    @property
+    def has_room(self) -> bool:
+        return self.open and len(self.admitted) < self.room
+
+    def set_work(self, work: StationWork, now: float) -> None:
+        self.work = {}
+        for pick in work.picks:
+            if pick.pod:
+                self.work[pick.pod] = self.work.get(pick.pod, 0.0) + pick.quantity * self.station.handling_time
+        self.wanted_since = {pod: self.wanted_since.get(pod, now) for pod in self.work}
+
+    def coming(self) -> list[str]:
+        return [worker.pod for worker in self.admitted if worker.goal and worker.goal.station == self.name]
+
+    def queue(self) -> StationQueue:
+        pod = self.presenter.pod if self.presenter else ""
+        coming = tuple(other for other in self.coming() if other != pod)
+        return StationQueue(self.name, self.presentation, pod, self.presented_at, coming, self.visits)

@@ -1,0 +1,1 @@
+"""The path planner: routes, and who may enter which waypoint when."""

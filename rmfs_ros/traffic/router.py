@@ -1,0 +1,78 @@
+"""Finds and books routes. A robot's old route stays booked until a new one is found."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from rmfs_ros.roads.compiled import Array
+from rmfs_ros.roads.travel import TravelTimes
+from rmfs_ros.traffic.passing_order import NONE
+from rmfs_ros.traffic.right_of_way import RightOfWay
+from rmfs_ros.traffic.sipp import Start, find_route
+from rmfs_ros.traffic.timetable import NO_ROUTE
+from rmfs_ros.traffic.trips import Trip
+
+WORTH_A_CHANGE = 0.5  # seconds
+
+
+class Router:
+    def __init__(self, travel: TravelTimes, right_of_way: RightOfWay) -> None:
+        self._travel = travel
+        self._right_of_way = right_of_way
+        self._timetable = right_of_way.timetable
+
+    def cut_off(self, trip: Trip, goal: int) -> bool:
+        if trip.base == goal or (trip.queue and trip.base in trip.queue.lane[:-1]):
+            return False
+        entrance = self._travel.roadmap.entrance(goal)
+        return math.isinf(self._travel.to_waypoint(entrance, bool(trip.pod))[trip.base])
+
+    def to_goal(self, trip: Trip, goal: int, now: float, only_if_sooner: bool = False) -> bool:
+        queue, inside = self._right_of_way.queues.get(goal), trip.queue
+        if inside and trip.base in inside.position and (inside is queue or trip.base != inside.lane[-1]):
+            # A robot in a queue moves up to the pick position whatever its goal.
+            if inside is queue and not only_if_sooner:
+                trip.routed = True
+                self._right_of_way.follow_queue(trip, inside, now)
+            return inside is queue
+        if queue and not queue.admits(trip):
+            return False
+        if trip.base == goal and self._timetable.nobody_else_comes(trip.index, goal):
+            route = NO_ROUTE
+        else:
+            entrance = self._travel.roadmap.entrance(goal)
+            to_go = self._travel.after_lane(entrance, bool(trip.pod))
+            route = self._search(trip, to_go, entrance, queue is None, now)
+            eta = self._timetable.tracks[trip.index]["eta"]
+            if not len(route) or (only_if_sooner and route[-1]["arrive"] > eta - WORTH_A_CHANGE):
+                return False
+        trip.routed = True
+        self._right_of_way.book(trip, route, queue, now)
+        return True
+
+    def to_any(self, trip: Trip, places: Sequence[int], now: float) -> bool:
+        """Sends the robot to one of the places as soon as one can be reached. False if no open lane leads to any."""
+        if not places:
+            return False
+        roadmap = self._travel.roadmap
+        to_go = self._travel.after_lane_to_any(places, bool(trip.pod))
+        if not np.isfinite(to_go[roadmap.lanes["tail"] == trip.base]).any():
+            return False
+        route = self._search(trip, to_go, NONE, True, now)
+        if len(route):
+            trip.routed = False
+            self._right_of_way.book(trip, route, None, now)
+        return True
+
+    def _search(self, trip: Trip, to_go: Array, goal: int, stays: bool, now: float) -> Array:
+        return find_route(self._timetable, trip.index, self._start(trip, now), to_go, goal, stays)
+
+    def _start(self, trip: Trip, now: float) -> Start:
+        timetable = self._timetable
+        visit = timetable.visits[trip.index, trip.released % timetable.visits.shape[1]]
+        if trip.released > trip.step:
+            heading = float(self._travel.roadmap.lanes[visit["lane"]]["heading"])
+            return Start(trip.base, heading, float(visit["arrive"]), now)
+        assert trip.state
+        return Start(trip.base, trip.state.theta, now - float(timetable.tracks[trip.index]["ramp"]), now)

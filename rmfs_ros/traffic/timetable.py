@@ -1,0 +1,98 @@
+"""Every robot's booked visits. No two that clash overlap in time, so the passing order has no cycle."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from rmfs_ros.roads.compiled import Array
+from rmfs_ros.roads.roadmap import Roadmap
+from rmfs_ros.traffic import passing_order
+from rmfs_ros.traffic.passing_order import NONE, TRACK, VISIT
+from rmfs_ros.warehouse.robots import RobotLimits
+
+NO_ROUTE = np.zeros(0, dtype=VISIT)
+
+
+class Timetable:
+    def __init__(self, roadmap: Roadmap, lead: float) -> None:
+        limits = roadmap.layout.robot_limits
+        self.roadmap = roadmap
+        self.visits: Array = np.zeros((0, 64), dtype=VISIT)
+        self.tracks: Array = np.zeros(0, dtype=TRACK)
+        self.here = np.full(roadmap.size, NONE, dtype=np.int32)
+        # A robot is released this long before it sets off, or it would have begun to brake.
+        self.gap = limits.max_speed / (2 * limits.acceleration)
+        self.timed_at = -math.inf
+        self._lead = lead
+        self._one_visit = np.zeros(1, dtype=VISIT)
+
+    def add_robot(self, limits: RobotLimits) -> int:
+        ramp = limits.max_speed / (2 * limits.acceleration)
+        track = np.array([(0, -1, -1, limits.max_speed, ramp, limits.turn_rate, 0.0)], dtype=TRACK)
+        self.tracks = np.concatenate([self.tracks, track])
+        if len(self.tracks) > len(self.visits):
+            self.visits = np.concatenate([self.visits, np.zeros((len(self.tracks), self.visits.shape[1]), VISIT)])
+        return len(self.tracks) - 1
+
+    def lift_off(self, robot: int) -> None:
+        """Frees all that the robot holds."""
+        track = self.tracks[robot]
+        passing_order.unlink(self.visits, self.here, robot, track["first"], track["last"])
+        track["first"], track["base"], track["last"] = 0, -1, -1
+
+    def put(self, robot: int, waypoints: Sequence[int], now: float, stays: bool) -> None:
+        """Starts the robot's steps anew, at one waypoint or on the lane between two."""
+        self.lift_off(robot)
+        self.visits[robot, 0] = (waypoints[0], NONE, robot, NONE, True, now, now, now)
+        passing_order.link(self.visits, self.here, robot, 0, 0)
+        self.tracks[robot]["base"] = self.tracks[robot]["last"] = 0
+        self.book(robot, NO_ROUTE, stays)
+        if len(waypoints) > 1:
+            self.release_next(robot, self.roadmap.lane_between[waypoints[0], waypoints[1]], now, stays)
+
+    def book(self, robot: int, route: Array, stays: bool) -> None:
+        track = self.tracks[robot]
+        while track["base"] - track["first"] + len(route) >= self.visits.shape[1]:
+            self._double_rings()
+        passing_order.book(self.visits, self.tracks, self.here, self.roadmap.lanes, robot, route, stays)
+
+    def release_next(self, robot: int, lane: int, now: float, stays: bool) -> None:
+        """Books and releases one more lane, outside the passing order. The caller has seen that it is free."""
+        self._one_visit[0] = (NONE, lane, robot, NONE, True, now, now + self.gap, now)
+        self.book(robot, self._one_visit, stays)
+        track = self.tracks[robot]
+        track["base"] += 1
+        self.visits[robot, track["base"] % self.visits.shape[1]]["released"] = True
+
+    def advance(self, robot: int, step: int, now: float) -> tuple[int, int]:
+        roadmap = self.roadmap
+        return passing_order.advance(
+            self.visits, self.tracks, self.here, roadmap.clash_table, roadmap.lanes, robot, step, now, self._lead
+        )
+
+    def holder(self, waypoint: int, other_than: int) -> int:
+        clashes = self.roadmap.clash_table
+        return passing_order.ahead_of(self.visits, self.here, clashes, other_than, waypoint, -math.inf)
+
+    def nobody_else_comes(self, robot: int, waypoint: int) -> bool:
+        return (
+            passing_order.ahead_of(self.visits, self.here, self.roadmap.clash_table, robot, waypoint, math.inf) == NONE
+        )
+
+    def retime(self, now: float) -> None:
+        passing_order.retime(self.visits, self.tracks, self.roadmap.clash_table, self.roadmap.lanes, now, self.gap)
+        self.timed_at = now
+
+    def obstructed(self, open_lanes: Array) -> list[int]:
+        found = passing_order.obstructed(self.visits, self.tracks, self.roadmap.clash_table, open_lanes)
+        return [int(robot) for robot in np.flatnonzero(found)]
+
+    def _double_rings(self) -> None:
+        old, ring = self.visits, self.visits.shape[1]
+        self.visits = np.zeros((len(old), 2 * ring), dtype=VISIT)
+        self.here.fill(NONE)
+        for robot, track in enumerate(self.tracks):
+            steps = np.arange(track["first"], track["last"] + 1)
+            self.visits[robot, steps % (2 * ring)] = old[robot, steps % ring]
+            passing_order.link(self.visits, self.here, robot, track["first"], track["last"])

@@ -1,0 +1,87 @@
+"""What the path planner keeps about one robot."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from rmfs_ros.messages.robots import NOWHERE, Action, Outcome, Progress, RobotState, Route
+from rmfs_ros.messages.tasks import Goal, Task
+from rmfs_ros.warehouse.robots import RobotLimits
+
+if TYPE_CHECKING:
+    from rmfs_ros.traffic.queues import Queue
+
+ACTIONS = {Task.FETCH: Action.LIFT, Task.PARK: Action.LOWER}
+
+
+@dataclass(slots=True, eq=False)
+class Trip:
+    """`path[0]` is step `first_step`. The robot holds the steps from `step` to `released`."""
+
+    name: str
+    index: int
+    limits: RobotLimits
+    session: int
+    joined: bool = False
+    down: bool = False
+    state: RobotState | None = None
+    pod: str = ""
+    serial: int = 0
+    path: tuple[int, ...] = ()
+    x: tuple[float, ...] = ()
+    y: tuple[float, ...] = ()
+    first_step: int = 0
+    step: int = 0
+    released: int = 0
+    moved_at: float = 0.0
+    goal: Goal | None = None
+    outcome: Outcome = Outcome.LOST
+    routed: bool = False  # the path leads to the goal
+    retry_at: float = math.inf
+    failures: int = 0
+    improvements: int = 0
+    queue: Queue | None = None
+    waiting_for: Trip | None = None
+    waiters: list[Trip] = field(default_factory=list)
+
+    @property
+    def waypoint(self) -> int:
+        return self.path[self.step - self.first_step] if self.path else NOWHERE
+
+    @property
+    def base(self) -> int:
+        """The waypoint where the robot stops if it hears nothing more."""
+        return self.path[self.released - self.first_step]
+
+    @property
+    def held(self) -> tuple[int, ...]:
+        return self.path[self.step - self.first_step : self.released - self.first_step + 1]
+
+    @property
+    def fully_released(self) -> bool:
+        return self.released == self.first_step + len(self.path) - 1
+
+    def route(self) -> Route:
+        self.serial += 1
+        if not self.joined:
+            return Route(self.name, self.session, self.serial, 0, 0, (), (), (), 0, Action.NONE, "", "")
+        goal = self.goal if self.routed else None
+        return Route(
+            self.name,
+            self.session,
+            self.serial,
+            self.first_step,
+            self.released,
+            self.path,
+            self.x,
+            self.y,
+            goal.goal_id if goal else 0,
+            ACTIONS.get(goal.task, Action.NONE) if goal else Action.NONE,
+            goal.pod if goal else "",
+            self.waiting_for.name if self.waiting_for else "",
+        )
+
+    def progress(self) -> Progress:
+        return Progress(self.name, self.goal.goal_id if self.goal else 0, self.outcome, self.waypoint, self.pod)
