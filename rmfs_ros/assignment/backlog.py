@@ -42,6 +42,10 @@ class Backlog:
     sku_number: Mapping[str, int]
 
     @cached_property
+    def is_open(self) -> NDArray[np.bool_]:
+        return self.size > 0
+
+    @cached_property
     def _demand(self) -> Numbers:
         return np.asarray(np.bincount(self.line_sku, self.line_units, len(self.sku_number)), dtype=float)
 
@@ -55,8 +59,8 @@ class Backlog:
 
     def share_of_lines_served(self, supply: Mapping[str, int]) -> Numbers:
         """For each row, the share of its lines whose SKU is in the supply."""
-        is_open = self.line_units > 0
-        return self._by_row(is_open & (self._by_line(supply) > 0)) / np.maximum(self._by_row(is_open), 1)
+        wanted = self.line_units > 0
+        return self._by_row(wanted & (self._by_line(supply) > 0)) / np.maximum(self._by_row(wanted), 1)
 
     def best(self, rows: Rows, score: Numbers, count: int) -> Rows:
         """The first `count` of the rows: by priority, then score (one for each row of the backlog), due time, age."""

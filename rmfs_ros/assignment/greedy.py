@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from rmfs_ros.assignment.presolve import Cut, Group, Problem, Room
 
+_PLANS_FOR_A_MOVE = 400  # keeps a long backlog from eating the budget
+
 
 class Take(NamedTuple):
     room: Room
@@ -25,6 +27,14 @@ class _Move(NamedTuple):
     merit: tuple[float, int]  # the gain for each unit, and then the units
     gain: int
     placement: Placement
+
+
+class _Option(NamedTuple):
+    """Stations that a copy may use together, with their free items and the SKUs on their pods."""
+
+    rooms: tuple[Room, ...]
+    items: int
+    skus: set[str]
 
 
 def greedy(problem: Problem) -> tuple[list[Placement], int]:
@@ -48,30 +58,57 @@ class _Draft:
         self._items = {room: room.items for room in problem.rooms}
         self._totes = {room: room.totes for room in problem.rooms}
         self._added: dict[Room, list[str]] = {room: [] for room in problem.rooms}
+        self._skus = {group: {sku for sku, _ in group.lines} for group in problem.groups}
+        self._wanted = {sku: problem.holders.get(sku, {}) for group in problem.groups for sku, _ in group.lines}
+        self._skus_at = {room: self._skus_on(room.pods) for room in problem.rooms}
         self._taken: Counter[tuple[str, str]] = Counter()
         self._known: dict[tuple[Room, ...], dict[Group, _Move | None]] = {}
 
     def best_move(self) -> _Move | None:
         rooms = tuple(room for room, items in self._items.items() if items and self._totes[room])
-        options = [((room,), self._items[room]) for room in rooms]
-        spread = [*options, (rooms, sum(items for _, items in options))] if len(rooms) > 1 else options
-        best = None
-        for group in self._groups if rooms else ():
+        if not rooms:
+            return None
+        options = [_Option((room,), self._items[room], self._skus_at[room]) for room in rooms]
+        joined = _Option(rooms, sum(option.items for option in options), set().union(*(o.skus for o in options)))
+        groups = [group for group in self._groups if self._copies[group]]
+        at_hand = [group for group in groups if group.cut is Cut.OVER_TIME or self._skus[group] <= joined.skus]
+        best = self._best_of(at_hand, options, joined, None, at_hand_only=True)
+        if best and best.merit[0] >= groups[0].worth:
+            return best
+        groups = [group for group in groups if group.cut is Cut.OVER_TIME or group.size <= joined.items]
+        if len(groups) * len(rooms) > _PLANS_FOR_A_MOVE:
+            ranked = sorted(groups, key=lambda group: len(self._skus[group] - joined.skus) / group.size - group.worth)
+            likely = set(ranked[: _PLANS_FOR_A_MOVE // len(rooms) + 1])
+            if move := self._best_of([group for group in groups if group in likely], options, joined, best):
+                return move
+        return self._best_of(groups, options, joined, best)
+
+    def _best_of(
+        self,
+        groups: list[Group],
+        options: list[_Option],
+        joined: _Option,
+        best: _Move | None,
+        at_hand_only: bool = False,
+    ) -> _Move | None:
+        spread = [*options, joined] if len(options) > 1 else options
+        for group in groups:
             if best and best.merit >= (group.worth, group.size):
                 break  # no later group can do better
-            if not self._copies[group]:
-                continue
             may_cut = group.cut is not Cut.NEVER and (self._places > 0 or not group.needs_place)
             partial = may_cut and group.cut is Cut.OVER_TIME
-            for where, items in spread if may_cut and not partial else options:
-                if partial or group.size <= items:
-                    known = self._known.setdefault(where, {})
+            for rooms, items, skus in spread if may_cut and not partial else options:
+                if partial or (group.size <= items and (not at_hand_only or self._skus[group] <= skus)):
+                    known = self._known.setdefault(rooms, {})
                     if group not in known:
-                        known[group] = self._plan(group, where, partial)
+                        known[group] = self._plan(group, rooms, partial)
                     move = known[group]
                     if move and (best is None or move.merit > best.merit):
                         best = move
         return best
+
+    def _skus_on(self, pods: Sequence[str]) -> set[str]:
+        return {sku for sku, holders in self._wanted.items() if not holders.keys().isdisjoint(pods)}
 
     def apply(self, placement: Placement) -> None:
         group, takes = placement
@@ -84,6 +121,7 @@ class _Draft:
             stale_everywhere |= self._left(pod, sku) < max(self._items.values())
             if pod not in room.pods and pod not in self._added[room]:
                 self._added[room].append(pod)
+                self._skus_at[room] |= self._skus_on((pod,))
         for room in rooms:
             self._totes[room] -= 1
         if group.needs_place and (len(rooms) > 1 or sum(take.units for take in takes) < group.size):

@@ -1,5 +1,7 @@
 """The planner's copy of the order manager's and the task allocator's facts."""
 
+from collections.abc import Mapping
+
 from rmfs_ros.assignment.backlog import BacklogIndex, OpenOrder
 from rmfs_ros.assignment.snapshot import Snapshot, StationView
 from rmfs_ros.messages.orders import UNLIMITED, BacklogUpdate, OrderStatus
@@ -7,8 +9,10 @@ from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
 
 
 class Mirror:
-    def __init__(self, tote_limit: int | None) -> None:
-        self._tote_limit = tote_limit
+    def __init__(self, item_capacities: Mapping[str, int]) -> None:
+        """`item_capacities` is by station, and empty where capacity counts orders."""
+        self._item_capacities = item_capacities
+        self._closed: tuple[str, ...] = ()
         self._packing_free = UNLIMITED
         self._robots = 0
         self._pods: dict[str, PodState] = {}
@@ -21,14 +25,16 @@ class Mirror:
         if update.whole:
             self._forget_backlog()
         for order in update.orders:
-            if order.status == OrderStatus.BACKLOG and order.unassigned:
-                self._backlog.put(
-                    OpenOrder(
-                        order.order_id, order.unassigned, order.split, order.priority, order.due_at, order.placed_at
-                    )
-                )
-            else:
+            self._taken_back.pop(order.order_id, None)
+            if order.status != OrderStatus.BACKLOG or not order.unassigned:
                 self._backlog.remove(order.order_id)
+                continue
+            rest = OpenOrder(
+                order.order_id, order.unassigned, order.split, order.priority, order.due_at, order.placed_at
+            )
+            self._backlog.put(rest)
+            if order.totes and not order.split:
+                self._taken_back[order.order_id] = rest
         for level in update.stock:
             units = level.quantity - level.reserved
             self._unreserved.setdefault(level.pod, {})[level.sku] = units
@@ -41,9 +47,9 @@ class Mirror:
         return bool(update.orders or update.stock or update.stations or packing_changed)
 
     def apply_fleet(self, update: FleetUpdate) -> bool:
-        """Returns whether a robot or a pod became free or taken."""
-        before = (self._robots, self._with_robot.copy(), self._unavailable.copy())
-        self._robots = update.robots
+        """Returns whether a robot, a pod or a station became free or taken."""
+        before = (self._robots, self._with_robot.copy(), self._unavailable.copy(), self._closed)
+        self._robots, self._closed = update.robots, update.closed_stations
         if update.whole:
             self._pods, self._with_robot, self._unavailable = {}, set(), set()
         for state in update.pods:
@@ -54,35 +60,35 @@ class Mirror:
             (self._unavailable.add if unavailable else self._unavailable.discard)(state.pod)
         for pod in sorted(before[2] ^ self._unavailable):
             self._stale += [(pod, sku) for sku in self._unreserved.get(pod, ())]
-        return before != (self._robots, self._with_robot, self._unavailable)
+        return before != (self._robots, self._with_robot, self._unavailable, self._closed)
 
     def has_work(self) -> bool:
         """False only where no rule could assign anything."""
         stations = self._stations.values()
-        if self._backlog and any(station.free for station in stations):
+        if (self._backlog or self._taken_back) and any(station.free for station in stations):
             return True
         return any(not pick.pod for station in stations for pick in station.picks)
 
     def snapshot(self, now: float) -> Snapshot:
         self._refresh_stock()
-        backlog = self._backlog.freeze()
-        in_stock = backlog.size > 0
-        if self._unavailable:  # otherwise the order manager's promise holds
-            supply = {sku: sum(pods.values()) for sku, pods in self._holders.items()}
-            in_stock &= backlog.units_served(supply) >= backlog.size
+        for order in self._taken_back.values():
+            if self._packing_free:
+                self._backlog.put(order)
+            else:
+                self._backlog.remove(order.order_id)
+        capacities = [items for name, items in self._item_capacities.items() if name not in self._closed]
         claimed = frozenset(self._with_robot.union(*(station.pods for station in self._stations.values())))
         return Snapshot(
             now=now,
             stations=tuple(self._stations.values()),
-            backlog=backlog,
-            in_stock=in_stock,
+            backlog=self._backlog.freeze(),
             holders=self._holders.copy(),
             contents=self._contents.copy(),
             pods=self._pods.copy(),
             claimed=claimed,
             free_robots=max(self._robots - len(claimed - self._unavailable), 0),
             packing_free=None if self._packing_free == UNLIMITED else self._packing_free,
-            tote_limit=self._tote_limit,
+            tote_limit=max(capacities, default=1) if self._item_capacities else None,
         )
 
     def _refresh_stock(self) -> None:
@@ -104,6 +110,7 @@ class Mirror:
 
     def _forget_backlog(self) -> None:
         self._backlog = BacklogIndex()
+        self._taken_back: dict[str, OpenOrder] = {}  # their next tote is a second one, so it needs a packing place
         self._stations: dict[str, StationView] = {}
         self._unreserved: dict[str, dict[str, int]] = {}
         self._stale: list[tuple[str, str]] = []

@@ -32,10 +32,13 @@ def improve(
     parameters = solver.parameters
     parameters.num_workers = 1
     parameters.catch_sigint_signal = False
+    # These models are small and presolved already, so the search should start at once, led by the LP.
     parameters.cp_model_presolve = False
     parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0
     parameters.linearization_level = 2
+    parameters.cut_level = 0
+    parameters.add_lp_constraints_lazily = False
     if wall_clock:
         parameters.max_time_in_seconds = seconds
     else:

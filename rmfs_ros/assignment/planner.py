@@ -24,8 +24,7 @@ class Planner(Controller):
     ) -> None:
         super().__init__(send)
         counts_items = scenario.settings.stations.capacity_unit == "items"
-        largest = max((station.capacity for station in scenario.layout.stations), default=1)
-        self._mirror = Mirror(tote_limit=largest if counts_items else None)
+        self._mirror = Mirror({station.name: station.capacity for station in scenario.layout.stations if counts_items})
         self._feed = BacklogFeed("planner", send)
         self._rule = rule or rule_for(scenario, live)
         self._defer = defer

@@ -18,13 +18,13 @@ def assignable(snapshot: Snapshot, method: str) -> Rows:
     if not any(free):
         return np.zeros(0, dtype=np.intp)
     if snapshot.tote_limit is None:
-        return np.flatnonzero(snapshot.in_stock)
+        return np.flatnonzero(backlog.is_open)
     if snapshot.packing_free == 0:
         fits = (backlog.size <= max(free)) | backlog.holds_place
     else:
         room = {"integrated": max(free), "split": sum(free), "timesplit": math.inf}[method]
         fits = (backlog.size <= room) | snapshot.must_be_cut()
-    return np.flatnonzero(snapshot.in_stock & fits)
+    return np.flatnonzero(backlog.is_open & fits)
 
 
 def shortlist(snapshot: Snapshot, rows: Rows, prefilter: int | str) -> list[OpenOrder]:
@@ -35,7 +35,7 @@ def shortlist(snapshot: Snapshot, rows: Rows, prefilter: int | str) -> list[Open
     backlog, stations, count = snapshot.backlog, snapshot.stations, len(rows)
     if isinstance(prefilter, int):
         count = prefilter
-    elif prefilter == "auto" and np.count_nonzero(snapshot.in_stock) > AUTO_WHOLE_BACKLOG:
+    elif prefilter == "auto" and np.count_nonzero(backlog.is_open) > AUTO_WHOLE_BACKLOG:
         stations = tuple(station for station in stations if station.free)
         count = max(AUTO_SHORTLIST, 2 * sum(station.free for station in stations))
     if count < len(rows):

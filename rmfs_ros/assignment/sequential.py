@@ -52,7 +52,7 @@ def pod_match(snapshot: Snapshot) -> tuple[Assignment, ...]:
         return ()
     backlog, shelves = snapshot.backlog, _Shelves(snapshot)
     counts_items = snapshot.tote_limit is not None
-    waiting, cut = snapshot.in_stock.copy(), snapshot.must_be_cut()
+    waiting, cut = backlog.is_open.copy(), snapshot.must_be_cut()
     places = math.inf if snapshot.packing_free is None else snapshot.packing_free
     free = {station.name: station.free for station in stations}
     assignments: list[Assignment] = []

@@ -35,14 +35,13 @@ class Snapshot:
     now: float
     stations: tuple[StationView, ...]
     backlog: Backlog
-    in_stock: NDArray[np.bool_]  # for each row of the backlog: open, with all its units in `holders`
     holders: Stock
     contents: Stock
     pods: Mapping[str, PodState]
     claimed: frozenset[str]  # pods that a station wants or a robot has
     free_robots: int
     packing_free: int | None  # None: any number
-    tote_limit: int | None  # the items that the largest station holds; None where capacity counts orders
+    tote_limit: int | None  # the items that the largest open station holds; None where capacity counts orders
 
     def supply(self, pods: Iterable[str]) -> Counter[str]:
         """The units on these pods, by SKU."""

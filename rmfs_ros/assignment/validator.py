@@ -9,7 +9,11 @@ from rmfs_ros.messages.planning import Assignment
 
 def faults(period: Period, assignments: Sequence[Assignment]) -> list[str]:
     """Every rule that the assignments break, in words."""
-    return [*_stock_faults(period, assignments), *_station_faults(period, assignments), *_order_faults(period, assignments)]
+    return [
+        *_stock_faults(period, assignments),
+        *_station_faults(period, assignments),
+        *_order_faults(period, assignments),
+    ]
 
 
 def _stock_faults(period: Period, assignments: Sequence[Assignment]) -> Iterator[str]:

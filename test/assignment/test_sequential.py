@@ -1,0 +1,44 @@
+from rmfs_ros.messages.orders import SubmitOrder
+from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
+from support.planning import Desk, order
+
+
+def desk_for(orders, inventory, capacities, fleet=4):
+    return Desk(orders, inventory, capacities, fleet, method="sequential")
+
+
+def work_at(desk, station):
+    return [(pick.order_id, pick.pod) for pick in desk.settle().picks(station)]
+
+
+def test_pod_match_takes_the_order_with_most_units_on_the_stations_pods_and_attaches_them():
+    desk = desk_for([order("first", a=1)], {"p": {"a": 9, "b": 9}, "q": {"c": 9}}, (3,)).settle()
+    for placed in (order("none", c=2), order("one", a=1, c=1), order("two", a=1, b=1)):
+        desk.manager.submit(SubmitOrder(placed.order_id, placed.lines), 0.0)
+    assert work_at(desk, "s1") == [("first", "p"), ("two", "p"), ("two", "p")]
+
+
+def test_at_a_score_of_zero_priority_and_then_the_due_time_decide():
+    orders = [order("late", 90, a=1), order("soon", 10, a=1), order("urgent", priority=1, a=1)]
+    assert work_at(desk_for(orders, {"p": {"a": 9}}, (2,)), "s1") == [("urgent", "p"), ("soon", "p")]
+
+
+def test_demand_takes_the_useful_pod_whose_stock_is_most_wanted():
+    inventory = {"plain": {"a": 9}, "few": {"a": 9, "b": 1}, "wanted": {"a": 9, "b": 3}, "useless": {"b": 9}}
+    desk = desk_for([order("now", 1, a=1), order("later", b=1), order("last", b=8)], inventory, (1,))
+    assert work_at(desk, "s1") == [("now", "wanted")]
+
+
+def test_a_pod_is_chosen_only_when_a_robot_is_free():
+    desk = desk_for([order("o", a=1)], {"p": {"a": 9}, "q": {"b": 9}}, (1,), fleet=1)
+    desk.mail.append(FleetUpdate(False, 1, (PodState("q", PodStatus.TO_STORAGE, 0, "r1", ""),)))
+    assert work_at(desk, "s1") == [("o", "")]
+    desk.mail.append(FleetUpdate(False, 1, (PodState("q", PodStatus.PARKED, 0, "", ""),)))
+    assert work_at(desk, "s1") == [("o", "p")]
+
+
+def test_a_claimed_pod_is_shared_only_when_no_other_will_do():
+    orders = [order("1", a=1), order("2", a=1)]
+    for inventory, second in (({"p": {"a": 9}, "q": {"a": 1}}, "q"), ({"p": {"a": 9}}, "p")):
+        desk = desk_for(orders, inventory, (1, 1))
+        assert work_at(desk, "s1") + work_at(desk, "s2") == [("1", "p"), ("2", second)]
