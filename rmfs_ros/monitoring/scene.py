@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rmfs_ros.controller import Handler
+from rmfs_ros.messages.floor import Blockage
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import Activity, RobotState, Route
 from rmfs_ros.messages.stations import StationQueue
 from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
 from rmfs_ros.monitoring.floor import bounds, floor_shapes
-from rmfs_ros.monitoring.shapes import Colour, Form, Shape, label
+from rmfs_ros.monitoring.shapes import Colour, Form, Shape, Vector, label
 from rmfs_ros.warehouse.scenario import Scenario
 
 _POD_COLOURS: dict[PodStatus, Colour] = {
@@ -49,6 +50,7 @@ class Scene:
         self._states: dict[str, tuple[RobotState, float]] = {}
         self._routes: dict[str, Route] = {}
         self._queues: dict[str, StationQueue] = {}
+        self._closed: tuple[Vector, ...] = ()
 
     def handlers(self) -> Mapping[type, Handler]:
         return {
@@ -56,7 +58,11 @@ class Scene:
             Route: lambda route, now: self._routes.update({route.robot: route}),
             StationQueue: lambda queue, now: self._queues.update({queue.station: queue}),
             FleetUpdate: self._on_fleet,
+            Blockage: self._on_blockage,
         }
+
+    def _on_blockage(self, blockage: Blockage, now: float) -> None:
+        self._closed = tuple((*self._layout.points[end], 0.08) for lane in blockage.lanes for end in lane)
 
     def _on_fleet(self, update: FleetUpdate, now: float) -> None:
         self._pods.update((state.pod, state) for state in update.pods)
@@ -75,6 +81,8 @@ class Scene:
     def shapes(self, now: float, report: Report) -> Iterator[Shape]:
         poses = self.poses(now)
         yield from self._floor
+        if self._closed:
+            yield Shape("closed lanes", 0, Form.LINE_LIST, _FAULT, (0.25, 0.0, 0.0), points=self._closed)
         yield from self._pod_shapes(poses)
         for name, pose in poses.items():
             yield from self._robot_shapes(self._states[name][0], pose)
@@ -120,9 +128,7 @@ class Scene:
             yield label("station names", number, text, (x, y, 3.5), 0.7)
 
 
-def _line(
-    layer: str, number: int, colour: Colour, width: float, points: Sequence[tuple[float, float, float]]
-) -> Iterator[Shape]:
+def _line(layer: str, number: int, colour: Colour, width: float, points: Sequence[Vector]) -> Iterator[Shape]:
     if len(points) > 1:
         yield Shape(layer, number, Form.LINE_STRIP, colour, (width, 0.0, 0.0), points=tuple(points))
 

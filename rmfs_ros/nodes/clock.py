@@ -18,6 +18,10 @@ class RunClock:
     def started(self) -> bool:
         return self._limit > 0
 
+    @property
+    def stopped(self) -> bool:
+        return self.now() >= self.stop_at
+
     def now(self) -> float:
         self._shown = max(self._shown, min(self._running(), self._limit, self.stop_at))
         return self._shown

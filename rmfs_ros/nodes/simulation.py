@@ -27,14 +27,13 @@ def host_simulation(host: Host) -> None:
     host.add(fleet)
     if trace:
         host.listen(PickDone, trace.pick)
-    is_end = stop_clock_at_end(host)
+    stop_clock_at_end(host)
 
     def report_last_poses(now: float) -> None:
-        if is_end(now):
+        if host.clock.stopped:
             host.repeat_standing()
 
     def close(now: float) -> None:
-        host.repeat_standing()
         fleet.finish(now)
         if trace:
             trace.close()

@@ -54,7 +54,7 @@ def test_every_order_is_picked_and_trace_and_report_agree(up, tmp_path):
     picks = rows(tmp_path / "trace/picks.csv")
     assert {(pick["order_id"], pick["sku"]) for pick in picks} == {("007", "1E5"), ("007", "no"), ("B", "no")}
     assert sum(int(pick["quantity"]) for pick in picks) == 4
-    assert float(rows(tmp_path / "trace/robots.csv")[-1]["t"]) >= report["makespan_s"] - 0.1
+    assert float(rows(tmp_path / "trace/robots.csv")[-1]["t"]) >= max(float(pick["t"]) for pick in picks)
     assert "makespan" in run.out.lower()
     assert "WARN" not in run.err
 

@@ -3,6 +3,7 @@ import math
 import pytest
 
 from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.messages.floor import Blockage, Lane
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import Action, Activity, RobotState, Route
 from rmfs_ros.messages.stations import StationQueue
@@ -60,6 +61,13 @@ def test_a_route_shows_what_is_released_and_what_is_only_planned(scene):
     tell(scene, STATE, ROUTE)
     assert [y for _, y, _ in layer(scene, "released routes")[0].points] == [4.0, 5.0]
     assert [y for _, y, _ in layer(scene, "planned routes")[0].points] == [5.0, 6.0]
+
+
+def test_a_lane_is_marked_while_it_is_closed(scene, scenario):
+    tell(scene, Blockage((Lane(0, 1),)))
+    assert tuple(point[:2] for point in layer(scene, "closed lanes")[0].points) == scenario.layout.points[:2]
+    tell(scene, Blockage())
+    assert layer(scene, "closed lanes") == []
 
 
 def test_stations_and_figures_are_spelt_out(scene):
