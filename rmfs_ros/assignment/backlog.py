@@ -88,6 +88,7 @@ class BacklogIndex:
     """Keeps the columns up to date. A change costs as much as the order is long."""
 
     def __init__(self) -> None:
+        self._frozen: Backlog | None = None
         self._clear()
 
     def __len__(self) -> int:
@@ -153,4 +154,4 @@ class BacklogIndex:
         self._line_row, self._line_sku, self._line_units = array("q"), array("q"), array("d")
         self._sku_number: dict[str, int] = {}
         self._dead_lines = 0
-        self._frozen: Backlog | None = None
+        self._frozen = None

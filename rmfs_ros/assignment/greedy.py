@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from rmfs_ros.assignment.presolve import Cut, Group, Problem, Room
 
-_PLANS_FOR_A_MOVE = 400  # keeps a long backlog from eating the budget
+# These keep a long backlog and many stations from eating the budget.
+_PLANS_FOR_A_MOVE = 400
+_ROOMS_FOR_A_NEW_POD = 2
 
 
 class Take(NamedTuple):
@@ -184,7 +186,9 @@ class _Draft:
         self, missing: dict[str, int], space: dict[Room, int], used: dict[tuple[str, str], int]
     ) -> tuple[Room, str, int] | None:
         best, best_yield = None, 0.0
-        for room, items in space.items():
+        for tried, (room, items) in enumerate(sorted(space.items(), key=lambda entry: -entry[1])):
+            if best and tried >= _ROOMS_FOR_A_NEW_POD:
+                break
             brings: dict[str, int] = {}
             prices: dict[str, int] = {}
             for sku, wanted in missing.items() if items else ():

@@ -42,4 +42,4 @@ def shortlist(snapshot: Snapshot, rows: Rows, prefilter: int | str) -> list[Open
         supply = snapshot.supply(pod for station in stations for pod in station.pods)
         rows = backlog.best(rows, backlog.share_of_lines_served(supply), count)
     # Orders that hold a packing place come first, so that they free it.
-    return [backlog.orders[row] for row in backlog.best(rows, backlog.holds_place * 1.0, len(rows)).tolist()]
+    return [backlog.orders[row] for row in backlog.best(rows, backlog.holds_place.astype(float), len(rows)).tolist()]

@@ -1,6 +1,7 @@
 """Solves one period: a greedy solution, a bound, and OR-Tools for whatever lies between them."""
 
 import importlib
+import time
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -30,10 +31,10 @@ def load_or_tools() -> None:
 
 def solve(period: Period, costs: Costs, budget: Budget) -> Solution:
     """The best solution found within the budget. It is valid however small the budget is."""
-    return _solve(period, costs, budget, known=None)
+    return _solve(period, costs, budget, time.monotonic() + budget.seconds, known=None)
 
 
-def _solve(period: Period, costs: Costs, budget: Budget, known: Solution | None) -> Solution:
+def _solve(period: Period, costs: Costs, budget: Budget, deadline: float, known: Solution | None) -> Solution:
     problem = Problem(period, costs)
     placements, gain = greedy(problem)
     best = Solution(_assignments(placements), gain, problem.items * max((g.worth for g in problem.groups), default=0))
@@ -51,11 +52,13 @@ def _solve(period: Period, costs: Costs, budget: Budget, known: Solution | None)
         pods = _promising_pods(problem) | {assignment.pod for assignment in best.assignments}
         narrow = costs._replace(visit=lambda pod, station: costs.visit(pod, station) if pod in pods else None)
         budget = budget._replace(seconds=budget.seconds / 2)
-        best = _solve(period, narrow, budget, best)._replace(bound=best.bound)
+        best = _solve(period, narrow, budget, deadline, best)._replace(bound=best.bound)
         if best.optimal:
             return best
         candidates = bounds.rooms_worth_trying(best.gain)
-    if _size(candidates) > max(LARGE_MODEL, SIZE_PER_SECOND * budget.seconds):
+    if budget.wall_clock:
+        budget = budget._replace(seconds=min(budget.seconds, deadline - time.monotonic()))
+    if budget.seconds <= 0 or _size(candidates) > max(LARGE_MODEL, SIZE_PER_SECOND * budget.seconds):
         return best
 
     from rmfs_ros.assignment.model import improve
