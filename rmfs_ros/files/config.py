@@ -17,7 +17,8 @@ def load_settings(config: Path | None, overrides: Mapping[str, object]) -> Setti
     values: dict[str, Any] = {}
     if config is not None:
         path = find_file(config, "config")
-        values = validate(Settings, read_yaml(path), str(path)).model_dump(exclude_unset=True)
+        code_page = str(overrides.get("input.encoding") or "") or None
+        values = validate(Settings, read_yaml(path, code_page), str(path)).model_dump(exclude_unset=True)
         for name, folder in _FILE_SETTINGS.items():
             if values.get(name):
                 values[name] = _beside(path, values[name], folder)

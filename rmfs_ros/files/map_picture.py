@@ -103,8 +103,16 @@ def _draw_faults(axes: Axes, faults: Sequence[Mark], points: np.ndarray, size: f
         if len(waypoints):
             spots = points[list(waypoints)]
             axes.plot(*spots.T, "o", color=_FAULT, fillstyle="none", markersize=size, markeredgewidth=1.5)
-            offset = (0.4 * size, -0.4 * size - 8 * (number % 2))
-            axes.annotate(str(number), tuple(spots[0]), offset, textcoords="offset points", color=_FAULT, weight="bold")
+            badge = {"boxstyle": "circle", "color": _FAULT}
+            axes.annotate(
+                str(number),
+                spots[0],
+                (0.4 * size, -0.6 * size),
+                textcoords="offset points",
+                color="white",
+                size=8,
+                bbox=badge,
+            )
     captions = [textwrap.fill(f"{number}. {cause}", 110) for number, (cause, _) in enumerate(faults, 1)]
     if captions:
         text = "\n".join(captions[:_LISTED_FAULTS] + ["..."] * (len(captions) > _LISTED_FAULTS))

@@ -39,7 +39,7 @@ class StationEntry(StationValues):
 class Pods(Section):
     count: int | None = Field(None, ge=0)
     radius: float = Field(0.45, gt=0)
-    at: dict[Name, Name] = {}
+    at: dict[Name, Name] = Field({})
 
 
 class RobotEntry(RobotSettings):
@@ -49,7 +49,7 @@ class RobotEntry(RobotSettings):
 
 class Robots(RobotSettings):
     count: int | None = Field(None, ge=1)
-    at: dict[Name, Annotated[RobotEntry, _short_for("at")]] = {}
+    at: dict[Name, Annotated[RobotEntry, _short_for("at")]] = Field({})
 
 
 class MapFile(Section):
@@ -57,13 +57,13 @@ class MapFile(Section):
     grid: str | None = None
     spacing: Annotated[tuple[Step, Step], BeforeValidator(_both_ways)] = (1.0, 1.0)
     origin: tuple[Metres, Metres] = (0.0, 0.0)
-    waypoints: dict[Name, tuple[Metres, Metres]] = {}
-    one_way: list[Chain] = []
-    two_way: list[Chain] = []
-    places: list[Name] = []
+    waypoints: dict[Name, tuple[Metres, Metres]] = Field({})
+    one_way: list[Chain] = Field([])
+    two_way: list[Chain] = Field([])
+    places: list[Name] = Field([])
     station_defaults: StationValues = StationValues()
-    stations: dict[Name, Annotated[StationEntry, _short_for("at")]] = {}
-    replenishment_stations: dict[Name, Annotated[StationEntry, _short_for("at")]] = {}
-    walls: list[Annotated[list[tuple[Metres, Metres]], Field(min_length=3)]] = []
+    stations: dict[Name, Annotated[StationEntry, _short_for("at")]] = Field({})
+    replenishment_stations: dict[Name, Annotated[StationEntry, _short_for("at")]] = Field({})
+    walls: list[Annotated[list[tuple[Metres, Metres]], Field(min_length=3)]] = Field([])
     pods: Annotated[Pods, _short_for("count")] = Pods()
     robots: Annotated[Robots, _short_for("count")] = Robots()

@@ -3,7 +3,6 @@
 import difflib
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from itertools import islice
 from operator import itemgetter
 from pathlib import Path
@@ -115,6 +114,10 @@ def _find_header(sheet: Sheet, columns: Columns, options: InputSettings) -> _Hea
 
 
 def _first_rows(sheet: Sheet) -> Iterator[tuple[int, Sequence[str]]]:
-    # Under the wrong delimiter, quotes seem to be out of place.
-    with suppress(*[InputError] * sheet.delimited):
-        yield from islice(sheet.rows, MAX_ROWS_ABOVE_HEADER + 1)
+    for _ in range(MAX_ROWS_ABOVE_HEADER + 1):
+        try:
+            yield from islice(sheet.rows, 1)
+        except InputError:
+            # Quotes are out of place in a title, or under the wrong delimiter.
+            if not sheet.delimited:
+                raise

@@ -8,7 +8,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from datetime import date, time, timedelta
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -54,13 +54,15 @@ def _delimited_rows(path: Path, text: str, delimiter: str) -> Rows:
     lines = (padding.sub("", line[0]) if '"' in line[0] else line[0] for line in re.finditer(r".*\n|.+", text))
     # Strict, as otherwise a quote that is never closed would swallow the rows after it.
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    number = 1
-    try:
-        for row in reader:
-            yield number, row
-            number = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{path}, row {number}: a quote is not closed where its cell ends ({error})") from None
+
+    def next_row() -> tuple[int, Sequence[str]]:
+        number = reader.line_num + 1
+        try:
+            return number, next(reader)
+        except csv.Error as error:
+            raise InputError(f"{path}, row {number}: a quote is not closed where its cell ends ({error})") from None
+
+    return iter(next_row, None)  # unlike a generator, this goes on after an error
 
 
 def _worksheets(path: Path, data: bytes, wanted: str | None) -> list[Sheet]:
@@ -149,7 +151,7 @@ def _json_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     record = dict(pairs)
     if len(record) < len(pairs):
         keys = sorted(key for key, _ in pairs)
-        twice = next(key for key, following in zip(keys, keys[1:], strict=False) if key == following)
+        twice = next(key for key, following in pairwise(keys) if key == following)
         raise ValueError(f"an object has the key {shown(twice)} twice")
     return record
 

@@ -2,6 +2,7 @@
 
 import codecs
 import logging
+import re
 from pathlib import Path
 
 from rmfs_ros.bundled import bundled_path
@@ -75,10 +76,22 @@ def _unicode_encoding(data: bytes) -> str | None:
     return None
 
 
+def _not_western(data: bytes) -> int | None:
+    """The first line that is not UTF-8, if the file is damaged UTF-8 or in a script such as Cyrillic or Chinese."""
+    text = data.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    intact = len(text) - len(text.encode("ascii", "ignore")) - damaged
+    if intact >= damaged or re.search(rb"[\xa1-\xff]{5}", data):
+        return text.count("\n", 0, text.index("\ufffd")) + 1
+    return None
+
+
 def _decode_code_page(data: bytes, source: str, code_page: str | None) -> str:
     if b"\0" in data:
         raise InputError(f"{source}: this is not a text file")
     advice = "name its code page with --encoding (setting input.encoding), or save it as UTF-8"
+    if code_page is None and (line := _not_western(data)):
+        raise InputError(f"{source}, line {line}: is not UTF-8, and the file does not look like Windows-1252; {advice}")
     try:
         text = data.decode(code_page or "cp1252")
     except LookupError:

@@ -23,7 +23,7 @@ def validate(model: type[Model], data: dict[str, Any], source: str) -> Model:
         try:
             return model.model_validate(data)
         except ValidationError as failure:
-            errors = [{**error, "loc": _as_written(data, error["loc"])} for error in failure.errors()]
+            errors: list[Any] = [{**error, "loc": _as_written(data, error["loc"])} for error in failure.errors()]
         if not sum(_mend(model, data, error) for error in errors):
             causes = [
                 f"{locate(source, data, error['loc'])}: {_cause(model, error)}" for error in errors[:_SHOWN_ERRORS]
