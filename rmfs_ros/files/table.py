@@ -62,6 +62,8 @@ class Table:
                     "put quotes round a value that holds the delimiter"
                 )
             if cells != header and trim("".join(cells)):
+                if len(cells) == 1:
+                    raise InputError(f"{self.where(number)}: {shown(cells[0])} stands alone; is it a footer?")
                 yield number, pick([*cells, *[""] * max(1, width + 1 - len(cells))])
 
     def where(self, number: int) -> str:

@@ -117,6 +117,7 @@ def test_a_misspelt_optional_column_is_pointed_out(read, caplog):
         ("1,a,1e99", "quantity '1e99' is beyond the limit"),
         ('1,a,"1,000"', "quantity '1,000' could have a decimal mark or a thousands mark.*--decimal"),
         (",a,1", "order_id is empty"),
+        ("End of report", "'End of report' stands alone"),
         ("1,a,1,5", "has 4 cells"),
         ('1,"a,1\n2,b,1', "a quote is not closed"),
         ('1,"a\nb",1', "sku .* holds a line break"),
