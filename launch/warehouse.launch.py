@@ -14,6 +14,7 @@ from rmfs_ros.bringup.domain import Domain, claim_domain
 from rmfs_ros.bringup.parameters import PARAMETERS, Run, checked, parse
 from rmfs_ros.bringup.roster import NODES
 from rmfs_ros.bringup.rviz import config_for, has_display
+from rmfs_ros.bringup.tether import LAUNCHER_VARIABLE
 from rmfs_ros.errors import InputError
 
 
@@ -42,7 +43,7 @@ def _start(context: LaunchContext) -> list[Any]:
             executable=name,
             name=name,
             parameters=[parameters] if parameters else None,
-            additional_env=domain.environment,
+            additional_env={**domain.environment, LAUNCHER_VARIABLE: str(os.getpid())},
             output="screen",
             on_exit=_on_exit,
         )

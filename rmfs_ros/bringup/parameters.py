@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.config import load_settings
+from rmfs_ros.files.report import check_report_path
 from rmfs_ros.files.scenario import load_scenario
 from rmfs_ros.settings import Settings
 from rmfs_ros.settings.input import InputSettings
@@ -96,9 +97,9 @@ def checked(values: Mapping[str, Any]) -> tuple[Run, dict[str, Any]]:
     """Refuses bad input before any node starts. Gives the run, and the values to hand to the nodes."""
     run = load_run(values)
     if run.report is not None:
-        _check_writable(run.report, folder=False)
+        check_report_path(run.report)
     if run.trace is not None:
-        _check_writable(run.trace, folder=True)
+        _check_folder(run.trace)
     # No YAML parser on the way takes an absolute path for a number. An input that is not here is a bundled one.
     paths = {name: Path(values[name]) for name in _INPUT_FILES if os.path.exists(values.get(name, ""))}
     paths |= {name: path for name, path in (("report", run.report), ("trace", run.trace)) if path}
@@ -109,9 +110,7 @@ def _is_stream(path: str) -> bool:
     return path == "/dev/stdin" or (os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path))
 
 
-def _check_writable(path: Path, folder: bool) -> None:
-    nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
-    if nearest.is_dir() != (folder or nearest != path):
-        raise InputError(f"{path}: cannot be written, as {nearest} is a {'folder' if nearest.is_dir() else 'file'}")
-    if not os.access(nearest, os.W_OK):
-        raise InputError(f"{path}: no permission to write in {nearest}")
+def _check_folder(path: Path) -> None:
+    nearest = next(place for place in (path, *path.absolute().parents) if os.path.exists(place))
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+        raise InputError(f"{path}: cannot write the trace here: {nearest} is no writable folder")

@@ -1,4 +1,4 @@
-"""A node's end of the socket that ties it to `rmfs up`: news goes up, and the node ends when the socket closes."""
+"""Ties a node to whatever started it, so that it is never left behind."""
 
 import contextlib
 import json
@@ -9,10 +9,13 @@ import threading
 import time
 
 TETHER_VARIABLE = "_RMFS_TETHER_FD"
+LAUNCHER_VARIABLE = "_RMFS_LAUNCHER_PID"
 _SECONDS_TO_LEAVE = 5.0
 
 
 class Tether:
+    """A socket to `rmfs up`: news goes up, and the node ends when it closes."""
+
     def __init__(self, descriptor: int) -> None:
         self._socket = socket.socket(fileno=descriptor)
         threading.Thread(target=self._leave_when_cut, daemon=True).start()
@@ -30,6 +33,24 @@ class Tether:
     def _leave_when_cut(self) -> None:
         with contextlib.suppress(OSError):
             self._socket.recv(1)
-        os.kill(os.getpid(), signal.SIGTERM)
-        time.sleep(_SECONDS_TO_LEAVE)
-        os._exit(1)
+        _leave()
+
+
+def follow_launcher() -> None:
+    """`ros2 launch` hands down no socket, and abandons its nodes when it is terminated or killed."""
+
+    def watch(launcher: int) -> None:
+        with contextlib.suppress(OSError):
+            while True:
+                os.kill(launcher, 0)
+                time.sleep(0.5)
+        _leave()
+
+    if launcher := os.environ.pop(LAUNCHER_VARIABLE, None):
+        threading.Thread(target=watch, args=(int(launcher),), daemon=True).start()
+
+
+def _leave() -> None:
+    os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(_SECONDS_TO_LEAVE)
+    os._exit(1)

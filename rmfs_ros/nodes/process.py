@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from rmfs_ros.bringup.tether import Tether
+from rmfs_ros.bringup.tether import Tether, follow_launcher
 from rmfs_ros.errors import InputError
 
 if TYPE_CHECKING:
@@ -49,6 +49,7 @@ def run_node(role: str, build: Callable[["Host"], None]) -> int:
     # Until the node runs, there is nothing to save.
     _on_signals(lambda *_: os._exit(0))
     tether = Tether.inherited()
+    follow_launcher()
     try:
         require_ros()
         host = _make_host(role, tether)

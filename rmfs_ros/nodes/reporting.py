@@ -51,6 +51,14 @@ class Reporter:
     def _conclude(self, now: float) -> None:
         host, report = self._host, self.report(now)
         host.send(report)
+        try:
+            if host.run.report:
+                write_report(host.run.report, report)
+        finally:
+            self._announce(report)
+
+    def _announce(self, report: Report) -> None:
+        host = self._host
         summary = format_report(report)
         troubles = [f"order {order.order_id!r} cannot be filled: {order.reason}" for order in self._score.unfillable()]
         troubles += self._troubles
@@ -59,5 +67,3 @@ class Reporter:
         else:
             print(summary, flush=True)
             sys.stderr.writelines(f"{trouble}\n" for trouble in troubles)
-        if host.run.report:
-            write_report(host.run.report, report)

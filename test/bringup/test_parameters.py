@@ -30,9 +30,9 @@ def test_parameters_become_the_run():
         ({"method": "fast"}, "method"),
         ({"orders": "nowhere.csv"}, "nowhere.csv"),
         ({"orders": "pipe"}, "cannot be a pipe"),
-        ({"report": "."}, "is a folder"),
-        ({"report": "file/report.json"}, "is a file"),
-        ({"trace": "file"}, "is a file"),
+        ({"report": "."}, "cannot write the report"),
+        ({"report": "file/report.json"}, "cannot write the report"),
+        ({"trace": "file"}, "cannot write the trace"),
     ],
 )
 def test_bad_values_are_refused_with_the_cause(tmp_path, monkeypatch, values, cause):

@@ -7,6 +7,7 @@ import time
 import pytest
 
 from rmfs_ros.bringup.supervisor import Supervisor
+from rmfs_ros.bringup.tether import LAUNCHER_VARIABLE
 from support.ros import PATIENCE, ROOT, is_running
 
 ENVIRONMENT = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))}
@@ -68,3 +69,15 @@ while True:
         assert all(map(is_running, pids))
         supervisor.kill()
     wait_for(lambda: not any(map(is_running, pids)))
+
+
+def test_a_launched_node_ends_with_its_launcher():
+    script = "import time; from rmfs_ros.bringup.tether import *; follow_launcher(); print(flush=True); time.sleep(600)"
+    with subprocess.Popen(["sleep", "600"]) as launcher:
+        environment = {**ENVIRONMENT, LAUNCHER_VARIABLE: str(launcher.pid)}
+        node = subprocess.Popen([sys.executable, "-c", script], env=environment, stdout=subprocess.PIPE)
+        node.stdout.readline()
+        outlived_start = node.poll() is None
+        launcher.kill()
+    with node:
+        assert (outlived_start, node.wait(PATIENCE)) == (True, -signal.SIGTERM)

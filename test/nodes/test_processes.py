@@ -19,7 +19,8 @@ from support.ros import PATIENCE, ROOT
 @pytest.fixture
 def start(spawn, tmp_path):
     (tmp_path / "orders.csv").write_text("order_id,sku,quantity\nA,a,1\nB,b,1\n")
-    common = {"orders": str(tmp_path / "orders.csv"), "robots": 2, "speed": 40}
+    (tmp_path / "inventory.csv").write_text("pod_id,sku,quantity\np1,a,1\np2,b,1\n")
+    common = {name: str(tmp_path / f"{name}.csv") for name in ("orders", "inventory")} | {"robots": 2, "speed": 40}
     return lambda name, **more: spawn(*node_command(name, common | more))
 
 
