@@ -11,4 +11,5 @@ string robot
 int64 goal_id  # 0: it has none
 uint8 outcome
 int32 waypoint  # the last one reached, or NOWHERE
+int32 stops_at  # the last waypoint released: a new route can begin no earlier
 string pod  # the one it carries

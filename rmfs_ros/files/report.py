@@ -30,7 +30,8 @@ def format_report(report: Report) -> str:
     r = report
     rows = {
         "Orders": f"{r.orders_completed} completed, {r.orders_open} open; {r.items_picked} items picked",
-        "Makespan": f"{r.makespan_s:.0f} s; {r.orders_per_hour:.1f} orders an hour; pickers busy {r.picker_utilisation:.0%}",
+        "Makespan": f"{r.makespan_s:.0f} s; {r.orders_per_hour:.1f} orders an hour; "
+        f"pickers busy {r.picker_utilisation:.0%}",
         "Pod visits": f"{r.pod_station_visits}; {r.visits_per_order:.2f} an order; pile-on {r.pile_on:.2f}",
         "Distance": f"{r.distance_m:.0f} m; {r.distance_per_order_m:.1f} m an order",
         "Turn-over": f"{r.turnover_mean_s:.0f} s: {r.backlog_time_mean_s:.0f} s in the backlog "

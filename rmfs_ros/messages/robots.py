@@ -69,10 +69,14 @@ class Outcome(IntEnum):
 
 
 class Progress(NamedTuple):
-    """How a robot's goal stands (`goal_id` 0: it has none), the waypoint it last reached and the pod it carries."""
+    """How a robot's goal stands (`goal_id` 0: it has none), the waypoint it last reached and the pod it carries.
+
+    A new route can begin no earlier than `stops_at`, the last waypoint released. A goal that is cut off is given up.
+    """
 
     robot: str
     goal_id: int
     outcome: Outcome
     waypoint: int
+    stops_at: int
     pod: str

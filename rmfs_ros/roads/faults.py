@@ -110,7 +110,11 @@ def _connections(travel: TravelTimes) -> Iterator[Fault]:
     if reach.places.any():
         aisles = entered & (roadmap.zones_loaded == OPEN_FLOOR)
         traps = (aisles & ~reach.can_join) | (roadmap.is_place & entered & ~reach.places)
-        yield from _naming(layout, "traps, which a robot can enter but not leave", np.flatnonzero(traps).tolist())
+        yield from _naming(
+            layout,
+            "traps, which a robot can enter but not leave (unloaded robots drive through no queue)",
+            np.flatnonzero(traps).tolist(),
+        )
         stuck = [robot.waypoint for robot in layout.robots if not reach.can_join[robot.waypoint]]
         yield from _naming(layout, "robots start where no lane leads on", stuck)
 

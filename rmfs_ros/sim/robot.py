@@ -57,11 +57,10 @@ class SimulatedRobot:
 
     def follow(self, route: Route, now: float) -> bool:
         """Returns whether there is something to report."""
+        outdated = self._route and route.serial <= self._route.serial
         if route.session > max(self._session, self._next_session) and not route.waypoints:
             self._next_session = route.session
-        elif route.session != self._session or self._next_session or not route.waypoints:
-            return False
-        elif self._route and route.serial <= self._route.serial:
+        elif route.session != self._session or self._next_session or not route.waypoints or outdated:
             return False
         elif not route.first_step <= self._step <= route.released < route.first_step + len(route.x):
             raise ValueError(f"the route of {self.name} does not hold its step {self._step}")

@@ -31,7 +31,7 @@ class Packing(Controller):
         split = {order.order_id: order for order in update.orders if order.split and order.totes_done}
         if update.whole:
             self._boxes = {order_id: box for order_id, box in self._boxes.items() if order_id in split}
-        if any([self._shelve(order) for order in split.values()]):
+        if sum(map(self._shelve, split.values())):
             self.send(self._shelf())
         for order in split.values():
             if order.status == OrderStatus.COMPLETED:

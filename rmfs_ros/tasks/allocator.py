@@ -78,7 +78,7 @@ class TaskAllocator(Controller):
                 self._present(worker, dock, now)  # a pick was added just as the station let go
             else:
                 worker.busy = False
-                self._in_doubt |= not (dock.open and worker.able)
+                self._in_doubt |= self._travel.blockage != Blockage()
             self.wake_at = now
 
     def _on_blockage(self, blockage: Blockage, now: float) -> None:
@@ -90,12 +90,13 @@ class TaskAllocator(Controller):
     def _on_progress(self, progress: Progress, now: float) -> None:
         worker = self._fleet.workers[progress.robot]
         unknown_pod = progress.pod and progress.pod not in self._fleet.pods
-        if unknown_pod or not 0 <= progress.waypoint < self._travel.roadmap.size:
+        if unknown_pod or not all(0 <= at < self._travel.roadmap.size for at in (progress.waypoint, progress.stops_at)):
             raise ValueError(f"{progress.robot} reports an unknown waypoint or pod")
         self._unheard.discard(worker.name)
-        worker.waypoint = progress.waypoint
+        self._in_doubt |= worker.stuck and progress.stops_at != worker.waypoint
+        worker.waypoint = progress.stops_at
         if progress.pod != worker.pod:
-            self._pod_changed(worker, progress.pod)
+            self._pod_changed(worker, progress.pod, progress.waypoint)
         lost = progress.outcome == Outcome.LOST
         if lost != worker.lost:
             worker.lost, self._in_doubt = lost, True
@@ -106,23 +107,24 @@ class TaskAllocator(Controller):
                 self._drop_goal(worker)
             elif progress.outcome == Outcome.DONE:
                 self._arrived(worker, now)
-        self._update_admission(worker)
+        self._update_admission(worker, {progress.waypoint, progress.stops_at})
         self.wake_at = now
 
-    def _pod_changed(self, worker: Worker, pod: str) -> None:
+    def _pod_changed(self, worker: Worker, pod: str, waypoint: int) -> None:
         fleet = self._fleet
         if worker.pod:
-            fleet.set_pod(worker.pod, PodStatus.PARKED, worker.waypoint)
+            fleet.set_pod(worker.pod, PodStatus.PARKED, waypoint)
         worker.pod = pod
         if pod:
             fetcher = fleet.workers.get(fleet.pods[pod].robot)
             if fetcher and fetcher is not worker:
                 self._drop_goal(fetcher)
-            fleet.set_pod(pod, PodStatus.TO_STATION, worker.waypoint, worker.name)
+            fleet.set_pod(pod, PodStatus.TO_STATION, waypoint, worker.name)
 
     def _arrived(self, worker: Worker, now: float) -> None:
         assert worker.goal
         dock = self._docks.get(worker.goal.station)
+        self._in_doubt |= self._travel.blockage != Blockage()
         if dock is None:
             worker.busy = False
         elif dock.presenter is not worker:
@@ -147,12 +149,12 @@ class TaskAllocator(Controller):
         worker.goal, worker.busy = None, False
         fleet.claim(worker, NOWHERE)
 
-    def _update_admission(self, worker: Worker) -> None:
+    def _update_admission(self, worker: Worker, held: set[int]) -> None:
         for dock in self._docks.values():
             bound_here = worker.goal is not None and worker.goal.station == dock.name
-            if worker.waypoint in dock.station.lane:
+            if not held.isdisjoint(dock.station.lane):
                 dock.admitted[worker] = None
-            elif worker in dock.admitted and not bound_here and worker.waypoint not in dock.zone:
+            elif worker in dock.admitted and not bound_here and held.isdisjoint(dock.zone):
                 del dock.admitted[worker]
                 if dock.last_visitor == worker.pod:
                     dock.last_visitor = ""
@@ -187,6 +189,8 @@ class TaskAllocator(Controller):
                 return False
             if worker.waypoint in dock.station.queue:
                 return dock.open
+        if worker.busy:  # the path planner will say if it is cut off
+            return True
         if not worker.pod:
             return bool(reach.can_join[worker.waypoint])
         return bool(np.isfinite(self._travel.from_waypoint(worker.waypoint, loaded=True)[reach.places]).any())

@@ -14,7 +14,7 @@ class Worker:
     """A robot, as far as tasks go. It is `busy` until its goal is reached, and at a station until released."""
 
     name: str
-    waypoint: int = NOWHERE
+    waypoint: int = NOWHERE  # where its next route would begin
     pod: str = ""
     goal: Goal | None = None
     busy: bool = False

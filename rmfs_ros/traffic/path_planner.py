@@ -117,7 +117,7 @@ class PathPlanner(Controller):
         if trip.goal and state.goal_done == trip.goal.goal_id and trip.outcome != Outcome.DONE:
             trip.outcome, changed = Outcome.DONE, True
             self._routing.pending.pop(trip, None)
-        if changed:
+        if changed or (moved and trip.outcome != Outcome.UNDER_WAY):
             self.send(trip.progress())
         if state.activity == Activity.ERROR:
             self._go_down(trip, now)

@@ -92,11 +92,12 @@ class Routing:
             trip.retry_at = min(trip.retry_at, now)
 
     def _route(self, trip: Trip, goal: int, now: float) -> bool:
-        outcome = Outcome.CUT_OFF if self._router.cut_off(trip, goal) else Outcome.UNDER_WAY
-        if outcome != trip.outcome:
-            trip.outcome = outcome
+        if trip.outcome == Outcome.UNDER_WAY and self._router.cut_off(trip, goal):
+            trip.outcome = Outcome.CUT_OFF
+            self._right_of_way.stop_at_base(trip, now)
+            self._block(now)
             self._send(trip.progress())
-        if outcome == Outcome.UNDER_WAY and self._router.to_goal(trip, goal, now):
+        if trip.outcome == Outcome.UNDER_WAY and self._router.to_goal(trip, goal, now):
             if len(self._expected) <= trip.index:
                 self._expected = self._timetable.tracks["eta"].copy()
             self._expected[trip.index] = self._timetable.tracks[trip.index]["eta"]

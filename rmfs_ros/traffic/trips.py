@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from rmfs_ros.messages.robots import NOWHERE, Action, Outcome, Progress, RobotState, Route
+from rmfs_ros.messages.robots import Action, Outcome, Progress, RobotState, Route
 from rmfs_ros.messages.tasks import Goal, Task
 from rmfs_ros.warehouse.robots import RobotLimits
 
@@ -48,7 +48,7 @@ class Trip:
 
     @property
     def waypoint(self) -> int:
-        return self.path[self.step - self.first_step] if self.path else NOWHERE
+        return self.path[self.step - self.first_step]
 
     @property
     def base(self) -> int:
@@ -84,4 +84,5 @@ class Trip:
         )
 
     def progress(self) -> Progress:
-        return Progress(self.name, self.goal.goal_id if self.goal else 0, self.outcome, self.waypoint, self.pod)
+        goal_id = self.goal.goal_id if self.goal else 0
+        return Progress(self.name, goal_id, self.outcome, self.waypoint, self.base, self.pod)

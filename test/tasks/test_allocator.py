@@ -1,0 +1,59 @@
+import itertools
+import math
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from rmfs_ros.messages.tasks import Goal, Task
+from rmfs_ros.tasks.matching import match
+from rmfs_ros.warehouse.robots import Robot
+from support.floors import drawn
+from support.runs import Refereed, order, scenario
+
+AISLE = """\
+P P P P P P S
+| | | | | | |
+.-.-.-.-.-.-.-S
+"""
+
+
+def goals_of(orders, stock, pods, robots, **settings):
+    layout = drawn(AISLE)
+    at = layout.waypoint_named
+    fleet = tuple(Robot(f"r{number}", at[name]) for number, name in enumerate(robots, 1))
+    layout = replace(layout, pods={pod: at[name] for pod, name in pods.items()}, robots=fleet, robot_count=len(fleet))
+    run = Refereed(scenario(orders, stock, layout, **settings))
+    goals = run.record(Goal)
+    run.finish()
+    return [(goal.robot, goal.task, layout.names[goal.waypoint]) for goal in goals]
+
+
+def test_a_pod_is_handed_on_to_the_next_station_and_then_parked_at_the_nearest_place():
+    goals = goals_of([order("one", a=15), order("two", a=15)], {"p": {"a": 30}}, {"p": "x0y1"}, ["x0y1"])
+    assert [task for _, task, _ in goals[-4:]] == [Task.FETCH, Task.PRESENT, Task.PRESENT, Task.PARK]
+    assert goals[-1][2] == "x5y1"
+
+
+def test_the_nearest_robot_fetches_and_one_in_the_aisle_goes_to_rest():
+    pods = {"p": "x4y1", "q": "x0y1"}
+    goals = goals_of([order("o", a=1)], {"p": {"a": 1}, "q": {}}, pods, ["x1y0", "x5y1"])
+    assert ("r2", Task.FETCH, "x4y1") in goals
+    assert [goal for goal in goals if goal[0] == "r1"] == [("r1", Task.REST, "x0y1")]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_matching_is_the_best_of_all(seed):
+    rng = random.Random(seed)
+    rows, columns = rng.randint(1, 4), rng.randint(1, 6)
+    seconds = np.array([[rng.choice([math.inf, *range(-5, 5)]) for _ in range(columns)] for _ in range(rows)], float)
+
+    def worth(pairs):
+        costs = [seconds[pair] for pair in pairs if seconds[pair] < math.inf]
+        return -len(costs), sum(costs)
+
+    every = ([(r, c) for r, c in enumerate(p[:rows]) if c < columns] for p in itertools.permutations(range(6)))
+    pairs = match(seconds)
+    assert len({row for row, _ in pairs}) == len({column for _, column in pairs}) == len(pairs)
+    assert worth(pairs) == min(map(worth, every))
