@@ -41,7 +41,7 @@ class Scene:
         self._scenario = scenario
         self._layout = scenario.layout
         self._floor = floor_shapes(scenario.layout)
-        left, _, right, top = bounds(scenario.layout)
+        left, _, right, top = self._bounds = bounds(scenario.layout)
         self._headline_height = max(0.3, (right - left) / 55)
         self._headline_at = ((left + right) / 2, top + 2 * self._headline_height, 0.5)
         self._robots = {robot.name: robot for robot in scenario.robots}
@@ -125,7 +125,13 @@ class Scene:
             colour = _PICKING if queue and queue.pod else _IDLE
             text = f"{station.name}\n{len(queue.coming)} coming" if queue else station.name
             yield Shape("stations", number, Form.CUBE, colour, (width, width, 0.04), (x, y, 0.02))
-            yield label("station names", number, text, (x, y, 3.5), 0.7)
+            yield label("station names", number, text, (*self._beside(x, y), 0.5), 0.7)
+
+    def _beside(self, x: float, y: float) -> tuple[float, float]:
+        """Towards the nearest edge, clear of the robot that stands there."""
+        left, bottom, right, top = self._bounds
+        _, dx, dy = min((x - left, -3, 0), (right - x, 3, 0), (y - bottom, 0, -2), (top - y, 0, 2))
+        return x + dx, y + dy
 
 
 def _line(layer: str, number: int, colour: Colour, width: float, points: Sequence[Vector]) -> Iterator[Shape]:

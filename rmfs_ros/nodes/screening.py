@@ -26,7 +26,7 @@ class Screen:
             "pod": scenario.pods,
             "coming": scenario.pods,
             "station": {station.name for station in layout.all_stations},
-            "waypoint": range(NOWHERE, len(layout.points)),
+            **dict.fromkeys(("waypoint", "stops_at"), range(NOWHERE, len(layout.points))),
             **dict.fromkeys(("waypoints", "tail", "head"), range(len(layout.points))),
         }
         self._checks: dict[type, list[tuple[int, Check]]] = {}

@@ -16,7 +16,7 @@ from rmfs_ros.nodes.topics import SERVICES, TOPICS
 pytestmark = pytest.mark.ros
 
 STATE = RobotState("r1", 0, 0, 0, Activity.STANDING, "", 1.0, 2.0, 0.0, 0.0, 0.0)
-STANDING = Progress("r2", 0, Outcome.LOST, 0, "")
+STANDING = Progress("r2", 0, Outcome.LOST, 0, 0, "")
 FATAL_STEP = 13_000
 
 
@@ -35,7 +35,7 @@ class Notes(Controller):
         if state.step == FATAL_STEP:
             raise KeyError("a bug")
         self.states.append(state)
-        self.send(Progress(state.robot, state.step, Outcome.DONE, 0, ""))
+        self.send(Progress(state.robot, state.step, Outcome.DONE, 0, 0, ""))
 
     def wake(self, now):
         self.woken.append(now)
@@ -80,7 +80,7 @@ def test_a_late_listener_hears_what_stands_and_then_the_answers(probe, states):
     heard = probe.collect(ros_type(Progress), TOPICS[Progress].name)
     probe.wait_for(lambda: STANDING in map(from_ros, heard))
     states.publish(to_ros(STATE._replace(step=5)))
-    probe.wait_for(lambda: Progress("r1", 5, Outcome.DONE, 0, "") in map(from_ros, heard))
+    probe.wait_for(lambda: Progress("r1", 5, Outcome.DONE, 0, 0, "") in map(from_ros, heard))
 
 
 def test_a_burst_arrives_whole_and_in_order(probe, notes, states):

@@ -34,7 +34,11 @@ def screen():
         (ROUTE, ROUTE._replace(waypoints=(0, -1)), "unknown waypoints -1"),
         (ROUTE, ROUTE._replace(y=(0.0, math.nan)), "y is nan"),
         (ROUTE, ROUTE._replace(x=(0.0,)), "differ in length"),
-        (Progress("r1", 0, Outcome.LOST, NOWHERE, ""), Progress("r1", 0, Outcome.DONE, 10**6, ""), "unknown waypoint"),
+        (
+            Progress("r1", 0, Outcome.LOST, NOWHERE, NOWHERE, ""),
+            Progress("r1", 0, Outcome.DONE, 10**6, 10**6, ""),
+            "unknown waypoint",
+        ),
         (backlog(ORDER), backlog(ORDER._replace(due_at=math.nan)), "due_at is nan"),
         (
             FleetUpdate(False, 1, (PodState("p1", PodStatus.PARKED, 0, "", ""),)),
