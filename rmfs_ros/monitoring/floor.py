@@ -44,7 +44,7 @@ def _lanes(layout: Layout) -> Iterator[Vector]:
         two_way = (end, start) in lanes
         if not two_way or start < end:
             a, b = layout.points[start], layout.points[end]
-            yield from ((*point, 0.02) for point in (a, b, *(() if two_way else _chevron(a, b))))
+            yield from ((x, y, 0.02) for x, y in (a, b, *(() if two_way else _chevron(a, b))))
 
 
 def _chevron(a: Point, b: Point) -> Iterator[Point]:
