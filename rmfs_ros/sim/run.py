@@ -11,6 +11,7 @@ from rmfs_ros.messages.orders import OrderState
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.monitoring.scorekeeper import Scorekeeper
+from rmfs_ros.monitoring.stall import StallWatch
 from rmfs_ros.orders.manager import OrderManager
 from rmfs_ros.sim.fleet import SimulatedFleet
 from rmfs_ros.sim.loop import EventLoop
@@ -21,7 +22,6 @@ from rmfs_ros.traffic.path_planner import PathPlanner
 from rmfs_ros.warehouse.scenario import Scenario
 
 STRETCH = 60.0  # simulated seconds between looks at the progress
-STALLED_AFTER = 3600.0
 
 
 class Result(NamedTuple):
@@ -36,7 +36,7 @@ class Simulation:
     def __init__(self, scenario: Scenario, trace: TraceWriter | None = None) -> None:
         self._began = time.perf_counter()
         self._until = scenario.settings.until or math.inf
-        self._last_arrival = max((order.placed_at for order in scenario.orders), default=0.0)
+        self._stall_watch = StallWatch(scenario)
         self.loop = loop = EventLoop()
         self.orders = loop.add(OrderManager(scenario, loop.send))
         loop.add(Planner(scenario, loop.send, loop.defer))
@@ -61,15 +61,12 @@ class Simulation:
 
     def run(self, on_progress: Callable[[Report], None] | None = None) -> Result:
         loop, stalled = self.loop, False
-        work, worked_at = (0, 0.0), loop.now
         while not (self.settled() or stalled) and loop.now < self._until:
             loop.run(min(loop.now + STRETCH, self._until), self.settled)
             report = self.report()
             if on_progress:
                 on_progress(report)
-            if (report.items_picked, report.distance_m) != work:
-                work, worked_at = (report.items_picked, report.distance_m), loop.now
-            stalled = loop.now - max(worked_at, self._last_arrival) > STALLED_AFTER
+            stalled = self._stall_watch.is_stalled(report, loop.now)
         self.fleet.finish(loop.now)
         loop.run(loop.now, stop=lambda: True)
         return Result(self.report(), self.score.unfillable(), stalled)
