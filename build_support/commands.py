@@ -21,6 +21,10 @@ class CompiledDistribution(Distribution):
         """Tags a wheel with its Python and platform when it will hold compiled interfaces."""
         return interfaces.policy() != "skip" and not interfaces.obstacle()
 
+    def has_data(self) -> bool:
+        """An editable install runs install_data only if a method of this name says so."""
+        return True
+
 
 class InstallData(install_data):
     """Runs for wheels, editable wheels and `colcon build`."""

@@ -89,7 +89,9 @@ def test_every_node_has_an_executable_where_ros_looks(checkout):
     assert executables >= set(NODES)
 
 
-def test_required_interfaces_that_cannot_be_built_fail_the_install(checkout):
-    built = backend(checkout, "build_wheel('dist')", CXX="no-such-compiler", RMFS_INTERFACES="require")
+@pytest.mark.parametrize("hook", ["build_wheel", "build_editable"])
+def test_required_interfaces_that_cannot_be_built_fail_the_install(checkout, hook):
+    (checkout / "dist").mkdir()
+    built = backend(checkout, f"{hook}('dist')", CXX="no-such-compiler", RMFS_INTERFACES="require")
     assert built.returncode != 0
     assert "cannot build rmfs_interfaces: there is no compiler" in built.stderr
