@@ -46,38 +46,57 @@ class _Shelves:
 
 
 def pod_match(snapshot: Snapshot) -> tuple[Assignment, ...]:
-    """Repeatedly assign the order and station with the most units on pods at or bound for that station."""
+    """Repeatedly assign the order and station with the most units on pods at or bound for that station.
+
+    The rule was made for slots that take any order. Where capacity counts items, each scrap of room would go to a
+    small order that matches nothing. So a working station waits for the room of an average order, and while one of
+    its picks waits for Demand it takes only orders that need no further pod.
+    """
     stations = [station for station in snapshot.stations if station.free]
     if not stations:
         return ()
     backlog, shelves = snapshot.backlog, _Shelves(snapshot)
     counts_items = snapshot.tote_limit is not None
     waiting, cut = backlog.is_open.copy(), snapshot.must_be_cut()
+    room_needed = np.where(cut, 1, backlog.size)
     places = math.inf if snapshot.packing_free is None else snapshot.packing_free
     free = {station.name: station.free for station in stations}
+    # For each station, the pods of its picks; "" stands for one still to be chosen, unless there is none to fetch.
+    coming = {
+        station.name: {pick.pod for pick in station.picks if pick.pod or snapshot.holders.get(pick.sku)}
+        for station in stations
+    }
     assignments: list[Assignment] = []
-    while True:
+    while waiting.any():
         offers = []
+        slot = room_needed[waiting].mean()
         for station in stations:
             room = free[station.name] if counts_items else math.inf
+            if room < slot and coming[station.name]:
+                continue
+            score = np.minimum(backlog.units_served(shelves.supply(station.pods)), room)
             fits = (backlog.size <= room) | (cut if places > 0 else backlog.holds_place)
+            if counts_items and "" in coming[station.name]:
+                fits &= score == np.minimum(backlog.size, room)
             rows = np.flatnonzero(waiting & fits)
             if len(rows):
-                score = np.minimum(backlog.units_served(shelves.supply(station.pods)), room)
                 row = int(backlog.best(rows, score, 1)[0])
                 order = backlog.orders[row]
                 rank = (-order.priority, -score[row], order.due_at, order.placed_at, -free[station.name])
                 offers.append((rank, row, station))
         if not offers:
-            return tuple(assignments)
+            break
         _, row, chosen = min(offers, key=lambda offer: offer[0])
         order, size = backlog.orders[row], int(backlog.size[row])
         units = min(size, free[chosen.name]) if counts_items else size
-        assignments += _fill_tote(order, units, chosen, shelves)
+        tote = _fill_tote(order, units, chosen, shelves)
+        assignments += tote
+        coming[chosen.name].update(assignment.pod for assignment in tote)
         waiting[row] = False
         places -= units < size and not order.holds_place
         free[chosen.name] -= units if counts_items else 1
-        stations = [offer[2] for offer in offers if free[offer[2].name]]
+        stations = [station for station in stations if free[station.name]]
+    return tuple(assignments)
 
 
 def _fill_tote(order: OpenOrder, room: int, station: StationView, shelves: _Shelves) -> list[Assignment]:

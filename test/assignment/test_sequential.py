@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+from rmfs_ros.assignment.sequential import sequential
 from rmfs_ros.messages.orders import SubmitOrder
 from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
 from support.planning import Desk, order
@@ -42,3 +45,32 @@ def test_a_claimed_pod_is_shared_only_when_no_other_will_do():
     for inventory, second in (({"p": {"a": 9}, "q": {"a": 1}}, "q"), ({"p": {"a": 9}}, "p")):
         desk = desk_for(orders, inventory, (1, 1))
         assert work_at(desk, "s1") + work_at(desk, "s2") == [("1", "p"), ("2", second)]
+
+
+STOCK = {"p": {"a": 9, "b": 9}, "q": {"c": 9}}
+
+
+def test_room_is_kept_for_orders_that_match_the_pod_about_to_be_chosen():
+    orders = [order("first", 1, a=1), order("stranger", 2, c=1), order("match", 3, b=1)]
+    assert work_at(desk_for(orders, STOCK, (2,)), "s1") == [("first", "p"), ("match", "p")]
+
+
+def test_slots_for_orders_are_filled_at_once():
+    orders = [order("first", 1, a=1), order("stranger", 2, c=1), order("match", 3, b=1)]
+    desk = Desk(orders, STOCK, (2,), method="sequential", stations={"capacity_unit": "orders"})
+    assert work_at(desk, "s1") == [("first", "p"), ("stranger", "q")]
+
+
+def test_a_working_station_waits_for_the_room_of_an_average_order():
+    orders = [order("first", 1, a=3), order("small", 2, c=1), order("large", 3, a=1, b=2)]
+    desk = desk_for(orders, STOCK, (4,))
+    assert work_at(desk, "s1") == [("first", "p")]
+    assert desk.pick_everything() == 3
+
+
+def test_a_pick_for_which_there_is_no_pod_holds_up_no_other_order():
+    def without_q(snapshot):
+        return sequential(replace(snapshot, holders={"a": snapshot.holders["a"]}))
+
+    desk = Desk([order("stuck", 1, c=1), order("next", 2, a=1)], STOCK, (2,), rule=without_q)
+    assert work_at(desk, "s1") == [("stuck", ""), ("next", "p")]
