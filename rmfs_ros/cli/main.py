@@ -15,6 +15,7 @@ COMMANDS = {
     "solve": "solve one period's assignment for each snapshot in a file",
     "check": "read a file and print it as understood, or say what is wrong",
     "generate": "make an instance or a layout",
+    "experiment": "rerun the paper's study, with tables and plots",
 }
 
 

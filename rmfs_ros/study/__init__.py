@@ -1,0 +1,1 @@
+"""The computational study of Xie, Thieme, Krenzler and Li, section 4."""
