@@ -11,7 +11,9 @@ if TYPE_CHECKING:
 
 def build(host: "Host") -> None:
     from rmfs_ros.traffic.path_planner import PathPlanner
+    from rmfs_ros.traffic.rehearsal import rehearse
 
+    rehearse(host.scenario)
     host.add(PathPlanner(host.scenario, host.send, session=time.time_ns()))
 
 

@@ -65,9 +65,10 @@ def run_node(role: str, build: Callable[["Host"], None]) -> int:
     _on_signals(signal.SIG_IGN)
     host.node.destroy_node()
     host.node.context.try_shutdown()
-    if host.working:
-        os._exit(status)  # a solver's thread would abort the interpreter's own shutdown
-    return status
+    # The interpreter's own shutdown takes seconds with numba loaded, and a solver's thread would abort it.
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
 
 
 def read_parameter(node: "Node", name: str, description: str) -> Any:

@@ -31,10 +31,14 @@ class Stock:
     def shortage(self, units: Mapping[str, int]) -> str:
         """Why these units cannot be promised; empty if they can."""
         return "; ".join(
-            f"needs {wanted} of {sku!r}, {max(0, self.unpromised[sku])} available"
+            f"needs {wanted} of {sku!r}, {max(0, self.unpromised[sku])} available{self._beyond_reach(sku)}"
             for sku, wanted in units.items()
             if wanted > self.unpromised[sku]
         )
+
+    def _beyond_reach(self, sku: str) -> str:
+        units = sum(self.quantity.get((pod, sku), 0) for pod in self.out_of_reach)
+        return f" and {units} out of reach" if units else ""
 
     def promise(self, units: Mapping[str, int]) -> None:
         self.unpromised.subtract(units)

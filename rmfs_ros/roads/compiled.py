@@ -17,6 +17,7 @@ def compiled(function: Function) -> Function:
 
 @compiled
 def turn_between(heading: float, other: float) -> float:
-    turn = abs(heading - other) % (2 * math.pi)
+    """Both between -pi and pi."""
+    turn = abs(heading - other)
     turn = min(turn, 2 * math.pi - turn)
     return turn if turn > STRAIGHT else 0.0

@@ -72,7 +72,7 @@ def _narrow_lanes(roadmap: Roadmap) -> Iterator[Fault]:
             joined = {other for other in neighbours[waypoint] & margins if zones[other] == zones[waypoint]}
             margins -= joined
             stretch += joined
-        ways_out = {other for waypoint in stretch for other in neighbours[waypoint] if zones[other] == OPEN_FLOOR}
+        ways_out = {other for waypoint in stretch for other in neighbours[waypoint] if zones[other] != zones[waypoint]}
         if len(ways_out) > 1 and roadmap.is_place[zones[stretch[0]]]:
             narrow.update(stretch)
     what = (

@@ -10,7 +10,7 @@ ON_LANE = 0.2
 
 def locate(roadmap: Roadmap, x: float, y: float, theta: float) -> tuple[int, ...]:
     """One waypoint, the two ends of a lane (the one it faces, if both are open), or nothing if it is off the map."""
-    points, lanes, position = np.array(roadmap.layout.points), roadmap.lanes, np.array([x, y])
+    points, lanes, position = roadmap.points, roadmap.lanes, np.array([x, y])
     distances = np.hypot(*(points - position).T)
     nearest = int(distances.argmin())
     if distances[nearest] <= AT_WAYPOINT:

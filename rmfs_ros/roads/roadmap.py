@@ -25,6 +25,7 @@ class Roadmap:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.size = len(layout.points)
+        self.points = np.array(layout.points, dtype=float)
         self.clashes = find_clashes(layout)
         self.clash_table = _packed([sorted(near) for near in self.clashes])
         self.is_place = np.zeros(self.size, dtype=np.bool_)

@@ -28,5 +28,6 @@ class StockSettings(Section):
 
 
 class TrafficSettings(Section):
+    planner: Literal["sipp", "whca"] = Field("sipp", description="The route search; `whca` is the paper's WHCA*n.")
     release_distance: float = Field(3.0, ge=0, description="Metres released beyond the braking distance.")
     down_after: float = Field(30.0, gt=0, description="Seconds without progress until a robot is routed around.")

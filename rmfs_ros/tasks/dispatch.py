@@ -42,11 +42,13 @@ class Dispatch:
     def rest(self, worker: Worker) -> bool:
         """Under a pod if it can be, where it is in nobody's way. Never on the place it has now."""
         fleet = self._fleet
-        seconds = self._travel.from_waypoint(worker.waypoint, loaded=False)
         vacant = self.reach.places & ~fleet.claimed
-        place = _nearest(seconds, vacant & (fleet.pods_on > 0))
-        if place == NOWHERE:
-            place = _nearest(seconds, vacant)
+        covered, place = vacant & (fleet.pods_on > 0), worker.waypoint
+        if not covered[place]:
+            seconds = self._travel.from_waypoint(worker.waypoint, loaded=False)
+            place = _nearest(seconds, covered)
+            if place == NOWHERE:
+                place = _nearest(seconds, vacant)
         if place != NOWHERE:
             self._assign(worker, Task.REST, place)
         return place != NOWHERE
@@ -105,7 +107,12 @@ class Dispatch:
             return
         workers, pods = list(available), list(offers)
         starts = [worker.waypoint if worker.place == NOWHERE else worker.place for worker in workers]
-        seconds = np.array([self._travel.to_waypoint(fleet.pods[pod].waypoint, False)[starts] for pod in pods], float)
+        places = [fleet.pods[pod].waypoint for pod in pods]
+        # A table costs a search, so there is one for each robot or for each pod, whichever are fewer.
+        if len(starts) < len(places):
+            seconds = np.array([self._travel.from_waypoint(start, False)[places] for start in starts], float).T
+        else:
+            seconds = np.array([self._travel.to_waypoint(place, False)[starts] for place in places], float)
         for row, column in match(seconds + np.array(list(offers.values()))[:, None]):
             self._send_for(workers[column], pods[row])
 

@@ -27,7 +27,7 @@ class PathPlanner(Controller):
         self._down_after = scenario.settings.traffic.down_after
         self._travel = TravelTimes(scenario.layout)
         self._right_of_way = RightOfWay(self._travel.roadmap, scenario.settings.traffic.release_distance, send)
-        self._routing = Routing(self._travel, self._right_of_way, send)
+        self._routing = Routing(self._travel, self._right_of_way, send, scenario.settings.traffic.planner == "whca")
         self._trips = {
             robot.name: self._right_of_way.add(robot.name, robot.limits, session) for robot in scenario.robots
         }

@@ -12,12 +12,14 @@ from rmfs_ros.traffic.right_of_way import RightOfWay
 from rmfs_ros.traffic.sipp import Start, find_route
 from rmfs_ros.traffic.timetable import NO_ROUTE
 from rmfs_ros.traffic.trips import Trip
+from rmfs_ros.traffic.whca import windowed_way
 
 WORTH_A_CHANGE = 0.5  # seconds
 
 
 class Router:
-    def __init__(self, travel: TravelTimes, right_of_way: RightOfWay) -> None:
+    def __init__(self, travel: TravelTimes, right_of_way: RightOfWay, windowed: bool) -> None:
+        self.windowed = windowed
         self._travel = travel
         self._right_of_way = right_of_way
         self._timetable = right_of_way.timetable
@@ -66,7 +68,13 @@ class Router:
         return True
 
     def _search(self, trip: Trip, to_go: Array, goal: int, stays: bool, now: float) -> Array:
-        return find_route(self._timetable, trip.index, self._start(trip, now), to_go, goal, stays)
+        timetable, start = self._timetable, self._start(trip, now)
+        if self.windowed:
+            # A way that ignores others beyond its window is booked behind them there, so it cannot lock up.
+            way = windowed_way(timetable, trip.index, start, to_go)
+            if len(route := find_route(timetable, trip.index, start, way, goal, stays)):
+                return route
+        return find_route(timetable, trip.index, start, to_go, goal, stays)
 
     def _start(self, trip: Trip, now: float) -> Start:
         timetable = self._timetable
@@ -75,4 +83,5 @@ class Router:
             heading = float(self._travel.roadmap.lanes[visit["lane"]]["heading"])
             return Start(trip.base, heading, float(visit["arrive"]), now)
         assert trip.state
-        return Start(trip.base, trip.state.theta, now - float(timetable.tracks[trip.index]["ramp"]), now)
+        heading = math.remainder(trip.state.theta, math.tau)
+        return Start(trip.base, heading, now - float(timetable.tracks[trip.index]["ramp"]), now)

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from rmfs_ros.controller import Send
 from rmfs_ros.messages.floor import Blockage, Lane
 from rmfs_ros.messages.robots import Outcome
@@ -11,27 +9,27 @@ from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.traffic.right_of_way import RightOfWay
 from rmfs_ros.traffic.router import Router
 from rmfs_ros.traffic.trips import Trip
+from rmfs_ros.traffic.whca import WAIT_STEP, WINDOW
 
 RETRY_AFTER = 1.0  # seconds
 TIMES_KEEP = 1.0  # seconds for which the timetable's times are good enough to plan by
 FAILURES_BEFORE_MAKING_WAY = 3
 SLIP_WORTH_A_SEARCH = 3.0  # seconds
-SEARCHES_A_ROUND = 8
+SEARCHES_A_ROUND = 16
 MOST_IMPROVEMENTS = 30  # for one goal, so that no robot changes its mind for ever
 
 
 class Routing:
-    def __init__(self, travel: TravelTimes, right_of_way: RightOfWay, send: Send) -> None:
+    def __init__(self, travel: TravelTimes, right_of_way: RightOfWay, send: Send, windowed: bool) -> None:
         self.closed_lanes: set[Lane] = set()
         self.pod_places: dict[str, int] = {}
         self.pending: dict[Trip, None] = {}
         self._travel = travel
         self._right_of_way = right_of_way
         self._timetable = right_of_way.timetable
-        self._router = Router(travel, right_of_way)
+        self._router = Router(travel, right_of_way, windowed)
         self._send = send
         self._stranded: set[Trip] = set()
-        self._expected = np.zeros(0)
 
     @property
     def next_try_at(self) -> float:
@@ -53,21 +51,23 @@ class Routing:
                 trip.retry_at = now + RETRY_AFTER
 
     def improve(self, now: float) -> None:
-        """Looks for a quicker way for the robots that others' delays have cost the most."""
+        """Looks for a quicker way for the robots that delays have cost the most; with WHCA*n, whose window is up."""
         self._timetable.retime(now)
-        eta = self._timetable.tracks["eta"]
-        slip = eta[: len(self._expected)] - self._expected
-        late = np.flatnonzero(slip > SLIP_WORTH_A_SEARCH)
-        searches = SEARCHES_A_ROUND
-        for index in late[np.argsort(-slip[late], kind="stable")].tolist():
-            trip = self._right_of_way.trips[index]
-            if trip.goal and trip.routed and not trip.fully_released and trip.improvements < MOST_IMPROVEMENTS:
+        eta = self._timetable.tracks["eta"].tolist()
+        trips = [trip for trip in self._right_of_way.trips if trip.routed and trip.improvements < MOST_IMPROVEMENTS]
+        if self._router.windowed:
+            due = [trip for trip in trips if now - trip.searched_at >= WINDOW - 2 * WAIT_STEP]
+        else:
+            late = [trip for trip in trips if eta[trip.index] - trip.expected_at > SLIP_WORTH_A_SEARCH]
+            due = sorted(late, key=lambda trip: trip.expected_at - eta[trip.index])[:SEARCHES_A_ROUND]
+        for trip in due:
+            if trip.goal and not trip.fully_released:
                 trip.improvements += 1
                 self._router.to_goal(trip, trip.goal.waypoint, now, only_if_sooner=True)
-                searches -= 1
-            self._expected[index] = eta[index]
-            if not searches:
-                return
+            self._note_search(trip, now)
+
+    def _note_search(self, trip: Trip, now: float) -> None:
+        trip.searched_at, trip.expected_at = now, float(self._timetable.tracks[trip.index]["eta"])
 
     def floor_changed(self, now: float) -> None:
         """After a lane was closed or opened, or a robot went down or came back."""
@@ -88,19 +88,23 @@ class Routing:
                 if not (trip.goal and trip.routed and self._router.to_goal(trip, trip.goal.waypoint, now)):
                     self._right_of_way.stop_at_base(trip, now)
                     self.want_route(trip, now)
+                    self._give_up_if_cut_off(trip)
         for trip in self.pending:
             trip.retry_at = min(trip.retry_at, now)
 
-    def _route(self, trip: Trip, goal: int, now: float) -> bool:
-        if trip.outcome == Outcome.UNDER_WAY and self._router.cut_off(trip, goal):
+    def _give_up_if_cut_off(self, trip: Trip) -> bool:
+        if trip.goal and trip.outcome == Outcome.UNDER_WAY and self._router.cut_off(trip, trip.goal.waypoint):
             trip.outcome = Outcome.CUT_OFF
+            self._send(trip.progress())
+            return True
+        return False
+
+    def _route(self, trip: Trip, goal: int, now: float) -> bool:
+        if self._give_up_if_cut_off(trip):
             self._right_of_way.stop_at_base(trip, now)
             self._block(now)
-            self._send(trip.progress())
         if trip.outcome == Outcome.UNDER_WAY and self._router.to_goal(trip, goal, now):
-            if len(self._expected) <= trip.index:
-                self._expected = self._timetable.tracks["eta"].copy()
-            self._expected[trip.index] = self._timetable.tracks[trip.index]["eta"]
+            self._note_search(trip, now)
             if trip in self._stranded:
                 self.floor_changed(now)
             return True

@@ -42,6 +42,8 @@ class Trip:
     retry_at: float = math.inf
     failures: int = 0
     improvements: int = 0
+    searched_at: float = 0.0
+    expected_at: float = 0.0  # the arrival that the last search led to
     queue: Queue | None = None
     waiting_for: Trip | None = None
     waiters: list[Trip] = field(default_factory=list)

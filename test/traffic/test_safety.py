@@ -23,3 +23,8 @@ def test_the_referee_sees_robots_that_ignore_each_other(monkeypatch):
     monkeypatch.setattr(timetable.Timetable, "advance", blind)
     with pytest.raises(AssertionError, match="robots collide"):
         rough_run("maze", 0, robots=10, disturb=0.2)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_whca_is_as_safe(kind):
+    assert rough_run(kind, 3, incidents=True, traffic={"planner": "whca"}).orders_open == 0

@@ -1,0 +1,55 @@
+"""Simulated seconds per second of `rmfs simulate`, with a backlog that never runs out and no trace.
+
+python benchmarks/simulation_speed.py --robots 8 --until 3000 [--map F] [--method split] [--config F]
+
+Also prints how busy the pickers were after a warm-up. Loading the files and compiled code is timed apart.
+"""
+
+import argparse
+import resource
+import time
+
+from rmfs_ros.cli.options import add_run_options, overrides_from
+from rmfs_ros.files.config import load_settings
+from rmfs_ros.files.scenario import build_scenario, load_layout
+from rmfs_ros.generate.instances import draw_instance
+from rmfs_ros.sim.run import Simulation
+
+WARM_UP = 300.0
+ORDERS_A_STATION_HOUR = 120  # more than a picker can do
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    add_run_options(parser)
+    parser.add_argument("--skus", type=int, default=100)
+    parser.add_argument("--pods", type=int, default=100, help="how many hold stock")
+    parser.add_argument("--skus-per-pod", type=int, default=2)
+    args = parser.parse_args()
+    began = time.process_time()
+    settings = load_settings(args.config, {"method": "sequential", "until": 3000, **overrides_from(args)})
+    layout = load_layout(settings)
+    backlog = 500 + round(ORDERS_A_STATION_HOUR * len(layout.stations) * settings.until / 3600)
+    orders, stock = draw_instance(backlog, args.skus, args.pods, args.skus_per_pod, settings.seed)
+    scenario = build_scenario(settings, layout, orders, stock)
+    Simulation(build_scenario(settings.model_copy(update={"until": 5}), layout, orders[:1], stock)).run()
+
+    loaded, wall = time.process_time(), time.perf_counter()
+    simulation = Simulation(scenario)
+    simulation.loop.run(WARM_UP)
+    warm = simulation.report()
+    report = simulation.run().report
+    cpu, wall = time.process_time() - loaded, time.perf_counter() - wall
+    handling = (report.items_picked - warm.items_picked) * layout.stations[0].handling_time
+    print(
+        f"{len(scenario.robots)} robots, {settings.method}: {settings.until / cpu:.0f} s per CPU second "
+        f"({settings.until / wall:.0f} per wall second; loading {loaded - began:.1f} s), "
+        f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB, "
+        f"pickers busy {handling / (len(layout.stations) * (settings.until - WARM_UP)):.1%}, "
+        f"{report.visits_per_order:.2f} visits an order, "
+        f"robots at {report.distance_m / settings.until / len(scenario.robots):.2f} m/s"
+    )
+
+
+if __name__ == "__main__":
+    main()

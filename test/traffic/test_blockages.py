@@ -1,0 +1,92 @@
+from dataclasses import replace
+
+import pytest
+
+from rmfs_ros.messages.floor import Blockage, SetLane
+from rmfs_ros.messages.orders import OrderStatus
+from rmfs_ros.messages.replies import Code
+from rmfs_ros.messages.robots import Outcome, Progress, RobotState
+from rmfs_ros.traffic.path_planner import PathPlanner
+from rmfs_ros.warehouse.robots import Robot
+from support.floors import drawn
+from support.runs import Refereed, order, scenario
+
+RING = """\
+P-.-.-.-.-.-.-.-S
+  |           |
+P-.     P P   .
+  |     | |   |
+P-.-.-.-.-.-.-.
+"""
+
+
+def warehouse(orders, stock, pods, robots, grid=RING, **settings):
+    layout = drawn(grid)
+    at = layout.waypoint_named
+    fleet = tuple(Robot(f"r{number}", at[name]) for number, name in enumerate(robots, 1))
+    layout = replace(layout, pods={pod: at[name] for pod, name in pods.items()}, robots=fleet, robot_count=len(fleet))
+    return Refereed(scenario(orders, stock, layout, **settings))
+
+
+def status(run, order_id):
+    return run.orders.book.orders[order_id].status
+
+
+@pytest.mark.parametrize("planner", ["sipp", "whca"])
+def test_a_closed_lane_is_driven_round(planner):
+    run = warehouse([order("o", a=1)], {"p": {"a": 1}}, {"p": "x0y2"}, ["x0y2"], traffic={"planner": planner})
+    states = run.record(RobotState)
+    run.loop.run(2.3)
+    assert run.loop.call(SetLane("x6y2", "x7y2", closed=True)).code == Code.OK
+    run.finish()
+    assert any(state.y == 0 for state in states)
+
+
+def test_a_goal_that_is_cut_off_is_reported_while_the_rest_goes_on():
+    stock = {"p": {"a": 1}, "q": {"b": 1}}
+    run = warehouse([order("far", a=1), order("near", b=1)], stock, {"p": "x0y2", "q": "x4y1"}, ["x5y1", "x4y1"])
+    reports = run.record(Progress)
+    run.loop.run(0.5)
+    run.loop.call(SetLane("x0y2", "x1y2", closed=True))
+    run.loop.run(300)
+    assert Outcome.CUT_OFF in {report.outcome for report in reports}
+    assert (status(run, "far"), status(run, "near")) == (OrderStatus.WAITING_FOR_STOCK, OrderStatus.COMPLETED)
+    assert run.orders.book.orders["far"].reason == "needs 1 of 'a', 0 available and 1 out of reach"
+    run.loop.call(SetLane("x1y2", "x0y2", closed=False))
+    run.finish()
+
+
+def test_a_robot_that_stays_down_is_routed_around_and_its_work_is_reassigned():
+    stock = {"p": {"a": 1}, "q": {"a": 1}}
+    run = warehouse(
+        [order("o", a=1)], stock, {"p": "x0y2", "q": "x0y1"}, ["x0y2", "x0y1"], traffic={"release_distance": 0.5}
+    )
+    blockages = run.record(Blockage)
+    carrying = lambda: [name for name, robot in run.fleet.robots.items() if robot.pod and robot.x >= 2]  # noqa: E731
+    run.loop.run(60, stop=carrying)
+    [broken] = carrying()
+    run.fleet.stall(broken, 1e9, run.loop.now)
+    run.finish()
+    assert blockages[-1].waypoints
+    assert [pick.pod for pick in run.referee.picks] != [run.fleet.robots[broken].pod]
+
+
+def test_robots_that_face_each_other_in_a_corridor_sort_themselves_out():
+    corridor = "P-.-.-.-.-.-.-.-S\n    | | |\n    P P P\n"
+    stock = {"p": {"a": 1}, "q": {"b": 1}}
+    robots = ["x1y1", "x3y1", "x5y1", "x7y1"]
+    run = warehouse([order("o", a=1, b=1)], stock, {"p": "x0y1", "q": "x2y0"}, robots, corridor)
+    assert run.finish().orders_completed == 1
+
+
+@pytest.mark.parametrize(
+    ("request_", "code"),
+    [
+        (SetLane("x1y2", "nowhere", True), Code.NOT_FOUND),
+        (SetLane("x1y2", "x7y2", True), Code.NOT_FOUND),
+        (SetLane("x1y2", "x2y2", False), Code.UNCHANGED),
+    ],
+)
+def test_a_lane_request_that_changes_nothing_says_why(request_, code):
+    reply = PathPlanner(scenario(stock={}, layout=drawn(RING)), [].append, 1).set_lane(request_, 0)
+    assert (reply.code, bool(reply.message)) == (code, True)
