@@ -4,3 +4,4 @@ bool whole  # holds all pods, not only changes
 int32 robots  # able to work, idle or not
 PodState[] pods
 string[] closed_stations  # those that pods cannot be brought to
+string[] out_of_service  # robots

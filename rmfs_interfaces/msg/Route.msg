@@ -2,7 +2,8 @@
 # Steps count waypoints from the start of a session. A later route may change all that is not released.
 #
 # A route with no waypoints opens a session: the robot ignores older sessions, comes to rest within
-# what they released, and then reports the new session at step 0.
+# what they released, forgets its fault if it can, and then reports the new session at step 0.
+# If it stands between two waypoints, they become steps 0 and 1.
 
 uint8 NONE=0
 uint8 LIFT=1
@@ -20,3 +21,4 @@ int64 goal_id  # to report as done at the last waypoint, unless 0
 uint8 action  # to do at the last waypoint
 string pod
 string waiting_for  # the robot that holds up the next release, if any
+bool halt  # brake at once and stand, wherever that is

@@ -4,6 +4,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 NOWHERE = -1
+UNKNOWN_POD = "?"
 
 
 class Action(IntEnum):
@@ -20,7 +21,10 @@ class Route(NamedTuple):
     `action` and reports `goal_id` as done, unless that is 0.
 
     A route with no waypoints opens a session: the robot ignores older sessions, comes to rest within
-    what they released, and then reports the new session at step 0.
+    what they released, forgets its fault if it can, and then reports the new session at step 0. If it
+    stands between two waypoints, they become steps 0 and 1.
+
+    While `halt` is set the robot brakes at once and stands, wherever that is.
     """
 
     robot: str
@@ -35,6 +39,17 @@ class Route(NamedTuple):
     action: Action
     pod: str
     waiting_for: str
+    halt: bool = False
+
+
+class Placement(NamedTuple):
+    """The pose that an operator has put a robot at. Repeated until the robot reports it in that session."""
+
+    robot: str
+    session: int
+    x: float
+    y: float
+    theta: float
 
 
 class Activity(IntEnum):
@@ -42,11 +57,25 @@ class Activity(IntEnum):
     DRIVING = 1
     LIFTING = 2
     LOWERING = 3
-    ERROR = 4
+    ERROR = 4  # it cannot go on; `fault` says why
+    HALTED = 5
+
+
+class Fault(IntEnum):
+    NONE = 0
+    LIFT_FAILED = 1  # STANDING, after retries: it gave up lifting for `goal_done`. ERROR: it cannot lower its pod
+    STALE_POSE = 2
+    OFF_LANE = 3
+    CONTROLLER_SILENT = 4
+    DISCONNECTED = 5
+    VEHICLE = 6  # an error of the robot's own
 
 
 class RobotState(NamedTuple):
-    """Sent at each waypoint reached, when an action ends, and about once a second. `session` is 0 after a boot."""
+    """Sent at each waypoint reached, when an action ends, and about once a second.
+
+    `session` is 0 after a boot. `pod` is UNKNOWN_POD if the robot is loaded and does not know with what.
+    """
 
     robot: str
     session: int
@@ -59,6 +88,8 @@ class RobotState(NamedTuple):
     theta: float
     speed: float
     odometer: float
+    fault: Fault = Fault.NONE
+    detail: str = ""
 
 
 class Outcome(IntEnum):
@@ -66,6 +97,8 @@ class Outcome(IntEnum):
     DONE = 1
     CUT_OFF = 2  # no open way leads to the goal
     LOST = 3  # the robot is down, or its place is unknown
+    FAILED = 4  # the pod could not be lifted
+    REMOVED = 5  # the robot has left the fleet
 
 
 class Progress(NamedTuple):
@@ -80,3 +113,4 @@ class Progress(NamedTuple):
     waypoint: int
     stops_at: int
     pod: str
+    reason: str = ""  # why it is lost or has failed

@@ -47,3 +47,4 @@ class FleetUpdate(NamedTuple):
     robots: int
     pods: tuple[PodState, ...]
     closed_stations: tuple[str, ...] = ()
+    out_of_service: tuple[str, ...] = ()  # robots

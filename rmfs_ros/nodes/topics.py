@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from rmfs_ros.messages.floor import Blockage, SetLane
+from rmfs_ros.messages.operations import AddRobot, ConfirmPick, PlacePod, PlaceRobot, RemoveRobot, SetService, SetStop
 from rmfs_ros.messages.orders import BacklogRequest, BacklogUpdate, CancelOrder, OrderTotals, StationWork, SubmitOrder
 from rmfs_ros.messages.planning import PlannerStatus, Proposal
 from rmfs_ros.messages.report import Report
-from rmfs_ros.messages.robots import Progress, RobotState, Route
+from rmfs_ros.messages.robots import Placement, Progress, RobotState, Route
 from rmfs_ros.messages.stations import PackingShelf, PickDone, StationQueue, StationState
 from rmfs_ros.messages.tasks import FleetUpdate, Goal
 
@@ -34,6 +35,7 @@ TOPICS: dict[type, Topic] = {
     Goal: Topic("rmfs/goal", "task_allocator"),
     StationQueue: Topic("rmfs/station_queue", "task_allocator"),
     Route: Topic("rmfs/route", "path_planner"),
+    Placement: Topic("rmfs/placement", "path_planner"),
     Progress: Topic("rmfs/progress", "path_planner"),
     Blockage: Topic("rmfs/blockage", "path_planner", 16),
     RobotState: Topic("rmfs/robot_state", "robot_driver", exclusive=False),
@@ -46,4 +48,11 @@ SERVICES: dict[type, str] = {
     SubmitOrder: "rmfs/submit_order",
     CancelOrder: "rmfs/cancel_order",
     SetLane: "rmfs/set_lane",
+    SetStop: "rmfs/set_stop",
+    AddRobot: "rmfs/add_robot",
+    RemoveRobot: "rmfs/remove_robot",
+    PlaceRobot: "rmfs/place_robot",
+    PlacePod: "rmfs/place_pod",
+    SetService: "rmfs/set_service",
+    ConfirmPick: "rmfs/confirm_pick",
 }

@@ -12,6 +12,7 @@ class StationSettings(Section):
     capacity_unit: Literal["items", "orders"] = Field("items", description="What `capacity` counts.")
     pick_time: float | None = Field(None, gt=0, description="Seconds until a unit is out of the pod.")
     handling_time: float | None = Field(None, gt=0, description="Seconds until the picker is free again.")
+    pickers: Literal["simulated", "human"] | None = Field(None, description="Unset: human if a robot is real.")
     packing_capacity: int | None = Field(None, ge=1, description="Split orders that packing holds; unset: any number.")
 
 
@@ -31,3 +32,4 @@ class TrafficSettings(Section):
     planner: Literal["sipp", "whca"] = Field("sipp", description="The route search; `whca` is the paper's WHCA*n.")
     release_distance: float = Field(3.0, ge=0, description="Metres released beyond the braking distance.")
     down_after: float = Field(30.0, gt=0, description="Seconds without progress until a robot is routed around.")
+    silent_after: float = Field(5.0, gt=0, description="Wall seconds without a report until a robot is lost.")

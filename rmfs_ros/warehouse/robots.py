@@ -31,3 +31,4 @@ class Robot:
     waypoint: int
     heading: float = 0.0
     limits: RobotLimits = RobotLimits()
+    simulated: bool = True

@@ -19,3 +19,7 @@ class Scenario:
     inventory: Inventory
     pods: Mapping[str, int]
     robots: tuple[Robot, ...]
+
+    @property
+    def hardware(self) -> bool:
+        return not all(robot.simulated for robot in self.robots)
