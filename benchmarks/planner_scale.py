@@ -27,7 +27,8 @@ def measure(method: str, args: argparse.Namespace) -> None:
     orders, inventory = draw_instance(args.orders + 3 * args.periods, args.skus, args.pods, 3)
     stations = tuple(Station(f"s{number}", number) for number in range(args.stations))
     layout = Layout("no floor", (), (), (), (), stations)
-    scenario = Scenario(Settings(method=method, objective="paper"), layout, orders[: args.orders], inventory, {}, ())
+    settings = Settings(method=method, objective=args.objective)
+    scenario = Scenario(settings, layout, orders[: args.orders], inventory, {}, ())
     arrivals, mail, now = deque(orders[args.orders :]), deque([FleetUpdate(True, 8 * args.stations, ())]), 0.0
     manager = OrderManager(scenario, mail.append)
     planner = Planner(scenario, mail.append, lambda work, then: then(work(), now))
@@ -68,6 +69,7 @@ def main() -> None:
     for name, default in {"orders": 10_000, "skus": 3000, "pods": 3000, "stations": 16, "periods": 1000}.items():
         parser.add_argument(f"--{name}", type=int, default=default)
     parser.add_argument("--methods", nargs="+", default=["sequential", "integrated", "split", "timesplit"])
+    parser.add_argument("--objective", choices=["lookahead", "paper"], default="lookahead")
     args = parser.parse_args()
     for method in args.methods:
         measure(method, args)

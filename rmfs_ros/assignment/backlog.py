@@ -46,21 +46,24 @@ class Backlog:
         return self.size > 0
 
     @cached_property
-    def _demand(self) -> Numbers:
-        return np.asarray(np.bincount(self.line_sku, self.line_units, len(self.sku_number)), dtype=float)
+    def demand_by_sku(self) -> Numbers:
+        return self.sum_by_sku(self.line_units)
+
+    def sum_by_sku(self, by_line: Numbers) -> Numbers:
+        return np.asarray(np.bincount(self.line_sku, by_line, len(self.sku_number)), dtype=float)
 
     def demand(self, sku: str) -> int:
         """The units of a SKU that the backlog asks for."""
-        return int(self._demand[self.sku_number[sku]]) if sku in self.sku_number else 0
+        return int(self.demand_by_sku[self.sku_number[sku]]) if sku in self.sku_number else 0
 
     def units_served(self, supply: Mapping[str, int]) -> Numbers:
         """For each row, how many of its units the supply could serve."""
-        return self._by_row(np.minimum(self.line_units, self._by_line(supply)))
+        return self.sum_by_row(np.minimum(self.line_units, self._by_line(supply)))
 
     def share_of_lines_served(self, supply: Mapping[str, int]) -> Numbers:
         """For each row, the share of its lines whose SKU is in the supply."""
         wanted = self.line_units > 0
-        return self._by_row(wanted & (self._by_line(supply) > 0)) / np.maximum(self._by_row(wanted), 1)
+        return self.sum_by_row(wanted & (self._by_line(supply) > 0)) / np.maximum(self.sum_by_row(wanted), 1)
 
     def best(self, rows: Rows, score: Numbers, count: int) -> Rows:
         """The first `count` of the rows: by priority, then score (one for each row of the backlog), due time, age."""
@@ -74,13 +77,16 @@ class Backlog:
         return rows[tied[:1]]
 
     def _by_line(self, supply: Mapping[str, int]) -> Numbers:
+        return self.by_sku(supply)[self.line_sku]
+
+    def by_sku(self, supply: Mapping[str, int]) -> Numbers:
         by_sku = np.zeros(len(self.sku_number))
         for sku, units in supply.items():
             if sku in self.sku_number:
                 by_sku[self.sku_number[sku]] = units
-        return by_sku[self.line_sku]
+        return by_sku
 
-    def _by_row(self, by_line: NDArray[np.float64] | NDArray[np.bool_]) -> Numbers:
+    def sum_by_row(self, by_line: NDArray[np.float64] | NDArray[np.bool_]) -> Numbers:
         return np.asarray(np.bincount(self.line_row, by_line, len(self.orders)), dtype=float)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from rmfs_ros.assignment.backlog import BacklogIndex, OpenOrder
 from rmfs_ros.assignment.snapshot import Snapshot, StationView
 from rmfs_ros.messages.orders import UNLIMITED, BacklogUpdate, OrderStatus
+from rmfs_ros.messages.stations import StationQueue
 from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
 
 
@@ -18,6 +19,7 @@ class Mirror:
         self._pods: dict[str, PodState] = {}
         self._with_robot: set[str] = set()
         self._unavailable: set[str] = set()
+        self._presented: dict[str, str] = {}
         self._forget_backlog()
 
     def apply_backlog(self, update: BacklogUpdate) -> bool:
@@ -26,12 +28,16 @@ class Mirror:
             self._forget_backlog()
         for order in update.orders:
             self._taken_back.pop(order.order_id, None)
-            if order.status != OrderStatus.BACKLOG or not order.unassigned:
-                self._backlog.remove(order.order_id)
-                continue
             rest = OpenOrder(
                 order.order_id, order.unassigned, order.split, order.priority, order.due_at, order.placed_at
             )
+            if order.totes > order.totes_done and order.status < OrderStatus.COMPLETED:
+                self._under_way[order.order_id] = rest
+            else:
+                self._under_way.pop(order.order_id, None)
+            if order.status != OrderStatus.BACKLOG or not order.unassigned:
+                self._backlog.remove(order.order_id)
+                continue
             self._backlog.put(rest)
             if order.totes and not order.split:
                 self._taken_back[order.order_id] = rest
@@ -62,6 +68,11 @@ class Mirror:
             self._stale += [(pod, sku) for sku in self._unreserved.get(pod, ())]
         return before != (self._robots, self._with_robot, self._unavailable, self._closed)
 
+    def apply_queue(self, queue: StationQueue) -> bool:
+        """Returns whether a pod came to the pick position."""
+        before, self._presented[queue.station] = self._presented.get(queue.station), queue.pod
+        return queue.pod not in ("", before)
+
     def has_work(self) -> bool:
         """False only where no rule could assign anything."""
         stations = self._stations.values()
@@ -89,6 +100,9 @@ class Mirror:
             free_robots=max(self._robots - len(claimed - self._unavailable), 0),
             packing_free=None if self._packing_free == UNLIMITED else self._packing_free,
             tote_limit=max(capacities, default=1) if self._item_capacities else None,
+            presented=self._presented.copy(),
+            under_way=self._under_way.copy(),
+            unavailable=frozenset(self._unavailable),
         )
 
     def _refresh_stock(self) -> None:
@@ -111,6 +125,7 @@ class Mirror:
     def _forget_backlog(self) -> None:
         self._backlog = BacklogIndex()
         self._taken_back: dict[str, OpenOrder] = {}  # their next tote is a second one, so it needs a packing place
+        self._under_way: dict[str, OpenOrder] = {}
         self._stations: dict[str, StationView] = {}
         self._unreserved: dict[str, dict[str, int]] = {}
         self._stale: list[tuple[str, str]] = []

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable, Mapping
 from functools import partial
 
+from rmfs_ros.assignment.lookahead import LookaheadRule
 from rmfs_ros.assignment.mirror import Mirror
 from rmfs_ros.assignment.rules import rule_for
 from rmfs_ros.assignment.snapshot import Decision, Rule, Snapshot
@@ -12,6 +13,7 @@ from rmfs_ros.controller import Controller, Defer, Handler, Message, Send
 from rmfs_ros.messages.backlog_feed import BacklogFeed
 from rmfs_ros.messages.orders import BacklogUpdate
 from rmfs_ros.messages.planning import PlannerStatus, Proposal
+from rmfs_ros.messages.stations import StationQueue
 from rmfs_ros.messages.tasks import FleetUpdate
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -28,6 +30,8 @@ class Planner(Controller):
         self._feed = BacklogFeed("planner", send)
         self._rule = rule or rule_for(scenario, live)
         self._defer = defer
+        # The paper's rules take no notice of which pod is presented, so they are spared those decisions.
+        self._watches_queues = rule is not None or isinstance(self._rule, LookaheadRule)
         self._changed = False  # since the last snapshot
         self._solving = False
         self._unanswered: Proposal | None = None
@@ -35,7 +39,7 @@ class Planner(Controller):
         self._status = PlannerStatus(0, 0.0, 0.0, 0.0, 0.0)
 
     def handlers(self) -> Mapping[type, Handler]:
-        return {BacklogUpdate: self._on_backlog, FleetUpdate: self._on_fleet}
+        return {BacklogUpdate: self._on_backlog, FleetUpdate: self._on_fleet, StationQueue: self._on_queue}
 
     def standing(self, now: float) -> Iterable[Message]:
         return (self._status, self._unanswered) if self._unanswered else (self._status,)
@@ -60,6 +64,10 @@ class Planner(Controller):
 
     def _on_fleet(self, update: FleetUpdate, now: float) -> None:
         self._changed |= self._mirror.apply_fleet(update)
+        self._schedule(now)
+
+    def _on_queue(self, queue: StationQueue, now: float) -> None:
+        self._changed |= self._mirror.apply_queue(queue) and self._watches_queues
         self._schedule(now)
 
     def _on_decision(self, result: tuple[Decision, float], now: float) -> None:

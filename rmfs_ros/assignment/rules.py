@@ -1,5 +1,6 @@
 """The built-in assignment rules."""
 
+from rmfs_ros.assignment.lookahead import LookaheadRule
 from rmfs_ros.assignment.period import PaperObjective, Period
 from rmfs_ros.assignment.prefilter import assignable, shortlist
 from rmfs_ros.assignment.sequential import demand, sequential
@@ -14,7 +15,8 @@ def rule_for(scenario: Scenario, live: bool) -> Rule:
     if settings.method == "sequential":
         return sequential
     load_or_tools()
-    return PaperRule(settings, live)
+    paper = PaperRule(settings, live)
+    return paper if settings.objective == "paper" else LookaheadRule(scenario, paper, live)
 
 
 class PaperRule:

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rmfs_ros.assignment.backlog import Backlog
+from rmfs_ros.assignment.backlog import Backlog, OpenOrder
 from rmfs_ros.messages.orders import Pick
 from rmfs_ros.messages.planning import Assignment
 from rmfs_ros.messages.tasks import PodState
@@ -42,6 +42,9 @@ class Snapshot:
     free_robots: int
     packing_free: int | None  # None: any number
     tote_limit: int | None  # the items that the largest open station holds; None where capacity counts orders
+    presented: Mapping[str, str] = field(default_factory=dict)  # by station, the pod at its pick position, or ""
+    under_way: Mapping[str, OpenOrder] = field(default_factory=dict)  # the orders that have a tote at a station
+    unavailable: frozenset[str] = frozenset()  # pods that cannot be fetched
 
     def supply(self, pods: Iterable[str]) -> Counter[str]:
         """The units on these pods, by SKU."""

@@ -10,7 +10,7 @@ from rmfs_ros.settings.planner import PlannerSettings
 from rmfs_ros.settings.section import Section
 
 Method = Literal["sequential", "integrated", "split", "timesplit"]
-Objective = Literal["paper"]
+Objective = Literal["lookahead", "paper"]
 
 
 class Settings(Section):
@@ -19,7 +19,7 @@ class Settings(Section):
     inventory: str | None = Field(None, description="Inventory file; unset: the orders' SKUs spread over the pods.")
     robots: int | None = Field(None, ge=1, description="Fleet size; unset: the map's.")
     method: Method = Field("split", description="How orders and pods are assigned to stations.")
-    objective: Objective = Field("paper", description="What the solver aims for. No effect on `sequential`.")
+    objective: Objective = Field("lookahead", description="What the solver aims for. No effect on `sequential`.")
     seed: int = Field(0, ge=0, description="Seed of everything that is drawn at random.")
     disturb: float = Field(0.0, ge=0, le=1, description="Chance that a simulated robot stalls at a waypoint.")
     until: float | None = Field(None, gt=0, description="Stop after this many simulated seconds.")

@@ -15,3 +15,6 @@ class PlannerSettings(Section):
     prefilter: PositiveInt | Literal["auto", "none"] = Field(
         "auto", description="How many orders of the backlog the solver chooses from."
     )
+    patience: float = Field(
+        300.0, ge=1, description="Under `lookahead`, seconds of being overtaken after which an order moves up."
+    )

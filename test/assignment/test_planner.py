@@ -1,6 +1,7 @@
 import random
 import subprocess
 import sys
+from itertools import product
 
 import pytest
 
@@ -20,10 +21,10 @@ def submit(desk, name):
     desk.manager.submit(SubmitOrder(name, (OrderLine("a", 1),)), desk.now)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("method", "objective"), [("sequential", "paper"), *product(MODELS, ("paper", "lookahead"))])
 @pytest.mark.parametrize("unit", ["items", "orders"])
 @pytest.mark.parametrize("seed", range(6))
-def test_real_orders_are_all_picked_from_exactly_enough_stock_and_nothing_is_rejected(method, unit, seed):
+def test_real_orders_are_all_picked_from_exactly_enough_stock_and_nothing_is_rejected(method, objective, unit, seed):
     rng = random.Random(seed)
     orders = [
         order(f"o{n}", **{sku: rng.choice([1, 1, 1, 2, 9]) for sku in rng.sample("abcde", rng.randint(1, 3))})
@@ -39,7 +40,7 @@ def test_real_orders_are_all_picked_from_exactly_enough_stock_and_nothing_is_rej
         capacities=(3, 5) if unit == "items" else (1, 2),
         fleet=rng.randint(1, 3),
         method=method,
-        objective="paper",
+        objective=objective,
         stations={"capacity_unit": unit, "packing_capacity": [None, 1, 2][seed % 3]},
         planner={"prefilter": rng.choice(["auto", 1]), "unused_weight": rng.choice([0, 1, 2, 2]), "budget": 0.1},
     )
