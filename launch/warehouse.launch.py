@@ -12,7 +12,6 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 from rmfs_ros.bringup.domain import Domain, claim_domain
 from rmfs_ros.bringup.parameters import PARAMETERS, Run, checked, parse
-from rmfs_ros.bringup.roster import NODES
 from rmfs_ros.bringup.rviz import config_for, has_display
 from rmfs_ros.bringup.tether import LAUNCHER_VARIABLE
 from rmfs_ros.errors import InputError
@@ -34,7 +33,7 @@ def _start(context: LaunchContext) -> list[Any]:
     run, values = checked(
         {name: parse(name, texts[name], kind) for name, (kind, _) in PARAMETERS.items() if texts[name]}
     )
-    domain = claim_domain(context.environment)
+    domain = claim_domain(context.environment, run.scenario.hardware)
     context.extend_globals({"rmfs_domain": domain})  # holds the claim for as long as the launch lasts
     parameters = {name: ParameterValue(value, value_type=type(value)) for name, value in values.items()}
     nodes = [
@@ -47,7 +46,7 @@ def _start(context: LaunchContext) -> list[Any]:
             output="screen",
             on_exit=_on_exit,
         )
-        for name in NODES
+        for name in run.nodes
     ]
     notices = [LogInfo(msg=domain.notice)] if domain.notice else []
     return [*notices, *nodes, *_rviz(context, run, domain)]
@@ -82,7 +81,7 @@ def _rviz(context: LaunchContext, run: Run, domain: Domain) -> list[Any]:
             package="rviz2",
             executable="rviz2",
             arguments=["-d", config],
-            parameters=[{"use_sim_time": True}],
+            parameters=[{"use_sim_time": not run.scenario.hardware}],
             additional_env=domain.environment,
         )
     ]

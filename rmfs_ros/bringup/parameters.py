@@ -2,13 +2,16 @@
 
 import math
 import os
+import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from rmfs_ros.bringup.roster import NODES, nodes_for
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.config import load_settings
+from rmfs_ros.files.fleet import FleetFile
 from rmfs_ros.files.report import check_report_path
 from rmfs_ros.files.scenario import load_scenario
 from rmfs_ros.settings import Settings
@@ -25,6 +28,7 @@ _SETTING_KINDS = {
     "map": str,
     "orders": str,
     "inventory": str,
+    "fleet": str,
     "robots": int,
     "method": str,
     "objective": str,
@@ -42,11 +46,13 @@ PARAMETERS = {
     "trace": Parameter(str, "Record true poses and picks in this folder."),
     "speed": Parameter(float, "Simulated seconds per second; unset: 1."),
     "exit_when_done": Parameter(bool, "Stop at the last order; unset: keep serving."),
+    "epoch": Parameter(float, "Unix time from which a run with real robots counts its seconds; unset: its start."),
 }
-_INPUT_FILES = ("map", "orders", "inventory", "config")
+_INPUT_FILES = ("map", "orders", "inventory", "fleet", "config")
 _KIND_NAMES = {str: "text (put it in quotes)", int: "a whole number", float: "a number", bool: "true or false"}
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _MAX_SPEED = 1000.0
+_CLOCK_SKEW = 5.0
 
 
 @dataclass(frozen=True)
@@ -58,6 +64,8 @@ class Run:
     exit_when_done: bool = False
     report: Path | None = None
     trace: Path | None = None
+    epoch: float | None = None
+    nodes: tuple[str, ...] = NODES
 
 
 def parse(name: str, text: str, kind: type) -> Any:
@@ -90,7 +98,21 @@ def load_run(values: Mapping[str, Any]) -> Run:
     overrides = {setting: values[name] for name, setting in _SETTINGS.items() if name in values}
     settings = load_settings(paths.get("config"), overrides)
     exit_when_done = values.get("exit_when_done", False)
-    return Run(load_scenario(settings), speed, exit_when_done, paths.get("report"), paths.get("trace"))
+    scenario = load_scenario(settings, real=True)
+    run = Run(scenario, speed, exit_when_done, paths.get("report"), paths.get("trace"), values.get("epoch"))
+    return _on_hardware(run) if scenario.hardware else run
+
+
+def _on_hardware(run: Run) -> Run:
+    settings = run.scenario.settings
+    if run.speed != 1:
+        raise InputError(f"speed: {settings.fleet} has real robots, which run at speed 1")
+    if run.trace:
+        raise InputError(f"trace: {settings.fleet} has real robots, and a trace holds a simulator's true poses")
+    if run.epoch is not None and not 0 <= run.epoch <= time.time() + _CLOCK_SKEW:
+        raise InputError(f"epoch: {run.epoch:.0f} is no Unix time in the past; do the machines' clocks agree?")
+    entries = FleetFile(settings, True, run.scenario.layout).fleet.robots.values()
+    return replace(run, nodes=nodes_for({entry.driver for entry in entries}))
 
 
 def checked(values: Mapping[str, Any]) -> tuple[Run, dict[str, Any]]:
@@ -103,7 +125,8 @@ def checked(values: Mapping[str, Any]) -> tuple[Run, dict[str, Any]]:
     # No YAML parser on the way takes an absolute path for a number. An input that is not here is a bundled one.
     paths = {name: Path(values[name]) for name in _INPUT_FILES if os.path.exists(values.get(name, ""))}
     paths |= {name: path for name, path in (("report", run.report), ("trace", run.trace)) if path}
-    return run, {**values, **{name: str(path.absolute()) for name, path in paths.items()}}
+    epoch = {"epoch": float(int(time.time()))} if run.scenario.hardware else {}
+    return run, {**epoch, **values, **{name: str(path.absolute()) for name, path in paths.items()}}
 
 
 def _is_stream(path: str) -> bool:

@@ -4,17 +4,22 @@ import argparse
 import io
 import logging
 import sys
+from collections import Counter
+from dataclasses import asdict
 from pathlib import Path
 
 import yaml
 
 from rmfs_ros.cli.options import add_input_options, settings_from
 from rmfs_ros.errors import InputError
+from rmfs_ros.files.fleet import read_fleet
 from rmfs_ros.files.map_writer import format_map
+from rmfs_ros.files.map_yaml import with_settings
 from rmfs_ros.files.orders import read_inventory, read_orders, write_inventory, write_orders
-from rmfs_ros.files.scenario import faults_in, load_layout, load_scenario, refuse_faults
+from rmfs_ros.files.scenario import faults_in, load_floor, load_scenario, refuse_faults
 from rmfs_ros.files.text import find_file
 from rmfs_ros.settings import Settings
+from rmfs_ros.warehouse.robots import RobotLimits
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +27,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     file.add_argument("--orders", metavar="F", help="Print these orders as clean CSV.")
     file.add_argument("--inventory", metavar="F", help="Print this inventory as clean CSV.")
     file.add_argument("--map", metavar="F", help="Print this map as YAML, draw it, and name its faults.")
+    parser.add_argument(
+        "--fleet", metavar="F", help="Print this fleet with every robot's limits, and check it against the map."
+    )
     parser.add_argument(
         "--config", type=Path, metavar="F", help="Settings to read with. Alone: print them all, and try their files."
     )
@@ -33,10 +41,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if not (args.orders or args.inventory or args.map or args.config):
-        raise InputError("say what to check: --orders F, --inventory F, --map F or --config F")
+    if not (args.orders or args.inventory or args.map or args.fleet or args.config):
+        raise InputError("say what to check: --orders F, --inventory F, --map F, --fleet F or --config F")
     if args.picture and not args.map:
         raise InputError("--picture needs --map")
+    if args.fleet and (args.orders or args.inventory):
+        raise InputError("check one file at a time; --config F alone tries all the files of a run together")
     logging.basicConfig(format="%(message)s")
     logging.getLogger("rmfs_ros.files").setLevel(logging.INFO)
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -53,18 +63,40 @@ def run(args: argparse.Namespace) -> int:
         write_inventory(sys.stdout, inventory)
         units, skus = sum(sum(stock.values()) for stock in inventory.values()), len(set().union(*inventory.values()))
         _remark(f"{len(inventory)} pods, {units} units, {skus} SKUs")
+    elif args.fleet and not args.picture:
+        _check_fleet(settings)
     elif args.map:
         _check_map(settings, args.picture or Path(f"{Path(args.map).stem}-map.png"))
     else:
-        load_scenario(settings)
+        load_scenario(settings, real=True)
         print(yaml.safe_dump(settings.model_dump(mode="json"), sort_keys=False, allow_unicode=True), end="")
     return 0
+
+
+def _check_fleet(settings: Settings) -> None:
+    """With no map named, waypoints cannot be looked up, so only the file itself is checked."""
+    fleet = read_fleet(find_file(str(settings.fleet), "config"), settings.input.encoding)
+    understood = fleet.model_dump(mode="json", exclude_none=True)
+    limits = dict.fromkeys(fleet.robots, with_settings(RobotLimits(), settings.robot))
+    if settings.map:
+        layout, robots = load_floor(settings, real=True)
+        refuse_faults(settings, faults_in(layout))
+        limits = {robot.name: robot.limits for robot in robots}
+    for name, entry in fleet.robots.items():
+        given = understood["robots"][name]
+        if "heading" not in entry.model_fields_set:  # the map may have one
+            del given["heading"]
+        understood["robots"][name] = {"driver": entry.driver, **asdict(limits[name]), **given}
+    print(yaml.safe_dump(understood, sort_keys=False, allow_unicode=True), end="")
+    drivers = Counter(entry.driver for entry in fleet.robots.values())
+    _remark(f"{len(fleet.robots)} robots: " + ", ".join(f"{count} {driver}" for driver, count in drivers.items()))
+    _remark("No faults." if settings.map else "Add --map F to check their starts and sizes against the floor.")
 
 
 def _check_map(settings: Settings, picture: Path) -> None:
     from rmfs_ros.files.map_picture import draw_map  # matplotlib is slow to load
 
-    layout = load_layout(settings)
+    layout, _ = load_floor(settings)
     faults = faults_in(layout)
     draw_map(layout, faults, picture)
     print(format_map(layout), end="")

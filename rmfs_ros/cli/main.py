@@ -16,6 +16,14 @@ COMMANDS = {
     "check": "read a file and print it as understood, or say what is wrong",
     "generate": "make an instance or a layout",
     "experiment": "rerun the paper's study, with tables and plots",
+    "status": "show the robots and stations of the running warehouse",
+    "stop": "make a robot or the fleet brake and stand; this is no certified safety stop",
+    "resume": "let a stopped robot or the fleet go on",
+    "robot": "add, remove or place a robot, or take it out of service",
+    "pod": "put a moved pod back on the map",
+    "station": "take a station out of service, or back in",
+    "lane": "close or reopen a lane",
+    "confirm": "confirm the pick at hand at a station",
 }
 
 

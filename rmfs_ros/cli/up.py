@@ -4,13 +4,13 @@ import argparse
 import os
 import signal
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from rmfs_ros.bringup.domain import Domain, claim_domain
 from rmfs_ros.bringup.parameters import PARAMETERS, checked
-from rmfs_ros.bringup.roster import MONITOR, NODES
+from rmfs_ros.bringup.roster import MONITOR
 from rmfs_ros.bringup.supervisor import Supervisor, node_command
 from rmfs_ros.cli.options import add_run_options
 from rmfs_ros.cli.progress import Progress
@@ -26,14 +26,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     require_ros()
-    given = {name: value for name in PARAMETERS if (value := getattr(args, name)) is not None}
-    _, parameters = checked({name: PARAMETERS[name].kind(value) for name, value in given.items()})
-    domain = claim_domain(os.environ)
+    given = {name: value for name in PARAMETERS if (value := getattr(args, name, None)) is not None}
+    plan, parameters = checked({name: PARAMETERS[name].kind(value) for name, value in given.items()})
+    domain = claim_domain(os.environ, plan.scenario.hardware)
     if domain.notice:
         print(f"rmfs: {domain.notice}", file=sys.stderr)
     news: dict[str, Any] = {}
     with domain.claim:
-        statuses, interrupted = _supervise(parameters, domain, news)
+        statuses, interrupted = _supervise(plan.nodes, parameters, domain, news)
 
     troubles = news.get("troubles", [])
     # A node that is stopped while Python starts dies of the signal, and the monitor speaks for itself.
@@ -50,7 +50,9 @@ def run(args: argparse.Namespace) -> int:
     return 2 if 2 in failed.values() else 1 if failed else 0
 
 
-def _supervise(parameters: Mapping[str, Any], domain: Domain, news: dict[str, Any]) -> tuple[dict[str, int], bool]:
+def _supervise(
+    nodes: Sequence[str], parameters: Mapping[str, Any], domain: Domain, news: dict[str, Any]
+) -> tuple[dict[str, int], bool]:
     """Runs until a node ends or a signal comes. Gives the exit statuses, earliest first, and whether one came."""
 
     def on_news(latest: dict[str, Any]) -> None:
@@ -65,13 +67,13 @@ def _supervise(parameters: Mapping[str, Any], domain: Domain, news: dict[str, An
         Progress() as progress,
         Supervisor(environment, on_news, shared=[domain.claim.fileno()]) as supervisor,
     ):
-        for name in NODES:
+        for name in nodes:
             supervisor.start(name, node_command(name, parameters))
         statuses: dict[str, int] = {}
         while not statuses and not signals:
             statuses = supervisor.watch(0.1)
         # The monitor goes last, to count the others' final words.
-        statuses |= supervisor.stop([name for name in NODES if name != MONITOR])
+        statuses |= supervisor.stop([name for name in nodes if name != MONITOR])
         statuses |= supervisor.stop([MONITOR])
     return statuses, bool(signals)
 

@@ -9,26 +9,47 @@ from itertools import count, islice
 
 from rmfs_ros.bundled import bundled_path
 from rmfs_ros.errors import InputError
+from rmfs_ros.files.fleet import FleetFile
+from rmfs_ros.files.hardware import hardware_scenario
 from rmfs_ros.files.map_rawsim import ITEMS_PER_ORDER
 from rmfs_ros.files.map_yaml import with_settings
 from rmfs_ros.files.maps import read_map
 from rmfs_ros.files.orders import read_inventory, read_orders
 from rmfs_ros.files.text import find_file
 from rmfs_ros.generate.instances import AMPLE_STOCK, spread_stock
+from rmfs_ros.messages.robots import NOWHERE
 from rmfs_ros.settings import Settings
 from rmfs_ros.warehouse.layout import Layout, Station
 from rmfs_ros.warehouse.orders import Inventory, Order
-from rmfs_ros.warehouse.robots import Robot
+from rmfs_ros.warehouse.robots import Robot, RobotLimits
 from rmfs_ros.warehouse.scenario import Scenario
 
 
-def load_scenario(settings: Settings) -> Scenario:
-    layout = load_layout(settings)
+def load_scenario(settings: Settings, real: bool = False) -> Scenario:
+    """Unless `real`, the robots of a fleet file and their pickers are simulated, whatever drives them on the floor."""
+    layout, fleet = load_floor(settings, real)
     refuse_faults(settings, faults_in(layout))
+    if fleet and not all(robot.simulated for robot in fleet):
+        return hardware_scenario(settings, layout, fleet)
+    if fleet and not real:
+        stations = settings.stations.model_copy(update={"pickers": "simulated"})
+        settings = settings.model_copy(update={"stations": stations})
     orders_path = find_file(settings.orders, "config") if settings.orders else bundled_path("config/orders.csv")
     orders = read_orders(orders_path, settings.input)
     stock = read_inventory(find_file(settings.inventory, "config"), settings.input) if settings.inventory else None
-    return build_scenario(settings, layout, orders, stock)
+    return build_scenario(settings, layout, orders, stock, fleet)
+
+
+def load_floor(settings: Settings, real: bool = False) -> tuple[Layout, tuple[Robot, ...]]:
+    """The layout and the robots of the fleet file, if there is one. They replace the map's."""
+    layout = load_layout(settings)
+    if not settings.fleet:
+        return layout, ()
+    if settings.robots:
+        raise InputError(f"robots: {settings.fleet} lists the robots, so their number cannot be set as well")
+    fleet = FleetFile(settings, real, layout).robots()
+    placed = tuple(robot for robot in fleet if robot.waypoint != NOWHERE)
+    return replace(layout, robots=placed, robot_count=len(fleet), robot_limits=_envelope(fleet)), fleet
 
 
 def load_layout(settings: Settings) -> Layout:
@@ -56,13 +77,27 @@ def refuse_faults(settings: Settings, faults: Sequence[tuple[str, object]]) -> N
         raise InputError(f"{settings.map or 'paper'}: the map has faults, which `rmfs check --map` draws:{causes}")
 
 
-def build_scenario(settings: Settings, layout: Layout, orders: Sequence[Order], stock: Inventory | None) -> Scenario:
+def build_scenario(
+    settings: Settings, layout: Layout, orders: Sequence[Order], stock: Inventory | None, fleet: Sequence[Robot] = ()
+) -> Scenario:
     """Places pods and robots by the seed. Without `stock`, the orders' SKUs are spread over the pods."""
     pods = _place_pods(layout, list(stock or ()), settings)
     if stock is None:
         stock = _ample_stock(orders, list(pods), settings)
     inventory = {pod: dict(stock.get(pod, {})) for pod in pods}
-    return Scenario(settings, layout, tuple(orders), inventory, pods, _place_robots(layout, pods, settings))
+    return Scenario(settings, layout, tuple(orders), inventory, pods, _place_robots(layout, pods, settings, fleet))
+
+
+def _envelope(fleet: Sequence[Robot]) -> RobotLimits:
+    """As large and as quick as any robot: clearances must suit the largest, and no estimate of a trip be too long."""
+    limits = [robot.limits for robot in fleet]
+    return RobotLimits(
+        radius=max(each.radius for each in limits),
+        max_speed=max(each.max_speed for each in limits),
+        acceleration=max(each.acceleration for each in limits),
+        full_turn_time=min(each.full_turn_time for each in limits),
+        lift_time=min(each.lift_time for each in limits),
+    )
 
 
 def _configured(station: Station, settings: Settings) -> Station:
@@ -102,7 +137,9 @@ def _ample_stock(orders: Sequence[Order], pods: list[str], settings: Settings) -
     return spread_stock(units, pods, max(settings.stock.skus_per_pod, math.ceil(len(units) / len(pods))), settings.seed)
 
 
-def _place_robots(layout: Layout, pods: Mapping[str, int], settings: Settings) -> tuple[Robot, ...]:
+def _place_robots(
+    layout: Layout, pods: Mapping[str, int], settings: Settings, fleet: Sequence[Robot]
+) -> tuple[Robot, ...]:
     rng = random.Random(f"robots {settings.seed}")
     size = settings.robots or layout.robot_count
     own = layout.robots[:size]
@@ -112,6 +149,9 @@ def _place_robots(layout: Layout, pods: Mapping[str, int], settings: Settings) -
     spots = rng.sample(under_pods, len(under_pods)) + rng.sample(in_the_open, len(in_the_open))
     if size - len(own) > len(spots):
         raise InputError(f"map {layout.name} has room to start {len(own) + len(spots)} robots, not {size}")
+    if fleet:
+        free = iter(spots)
+        return tuple(replace(robot, waypoint=next(free)) if robot.waypoint == NOWHERE else robot for robot in fleet)
     names = _free_names("r", (robot.name for robot in own))
     return own + tuple(Robot(next(names), spot, 0.0, layout.robot_limits) for spot in spots[: size - len(own)])
 

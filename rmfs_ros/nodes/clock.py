@@ -1,4 +1,4 @@
-"""The run's time in a node: one process leads it, the others follow /clock."""
+"""The run's time in a node: in a simulation one process leads it and the others follow /clock."""
 
 import math
 import time
@@ -39,6 +39,14 @@ class RunClock:
 class LeadingClock(RunClock):
     def start(self) -> None:
         self._set_when, self._limit = self._wall(), math.inf
+
+
+class WallClock(RunClock):
+    """Seconds since `epoch`, a Unix time. Setting the system's clock later does not make it jump."""
+
+    def __init__(self, epoch: float) -> None:
+        super().__init__(1.0)
+        self._set_to, self._set_when, self._limit = time.time() - epoch, self._wall(), math.inf
 
 
 class FollowingClock(RunClock):

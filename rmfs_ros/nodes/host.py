@@ -19,13 +19,16 @@ from rosgraph_msgs.msg import Clock
 from rmfs_ros.bringup.parameters import Run
 from rmfs_ros.bringup.tether import Tether
 from rmfs_ros.controller import Controller, Handler, Message, Service
+from rmfs_ros.errors import InputError
 from rmfs_ros.messages.orders import BacklogRequest, BacklogUpdate
 from rmfs_ros.messages.replies import Code
-from rmfs_ros.nodes.clock import FollowingClock, LeadingClock, RunClock
+from rmfs_ros.nodes.clock import FollowingClock, LeadingClock, RunClock, WallClock
 from rmfs_ros.nodes.convert import from_ros, ros_type, to_ros
+from rmfs_ros.nodes.epoch import agree_on_epoch
 from rmfs_ros.nodes.health import Health
 from rmfs_ros.nodes.pump import Pump
 from rmfs_ros.nodes.screening import Screen
+from rmfs_ros.nodes.stamps import seconds_of, stamp
 from rmfs_ros.nodes.topics import SERVICES, TOPICS
 
 CLOCK = "/clock"
@@ -33,9 +36,11 @@ _REPEAT_SECONDS = 1.0
 _GLANCE_SECONDS = 0.1  # also the longest that a signal waits
 
 
-def stamp(seconds: float) -> Time:
-    whole, nanoseconds = divmod(math.ceil(seconds * 1e9), 10**9)
-    return Time(sec=whole, nanosec=nanoseconds)
+def _or_refusal(service: Service, request: Message, now: float) -> Message:
+    try:
+        return service(request, now)
+    except InputError as error:
+        return error
 
 
 @dataclass
@@ -66,18 +71,26 @@ class Host:
         self._farewells: list[Callable[[float], None]] = []
         self._received = self._sent = 0
 
-        follower = FollowingClock(run.speed)
-        self.clock: RunClock = follower
-        # Subscribed first, so that the time is read before the messages that came with it.
-        self._clock_subscription = node.create_subscription(
-            Clock,
-            CLOCK,
-            lambda tick: follower.hear(tick.clock.sec + tick.clock.nanosec / 1e9),
-            QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT),
-        )
+        self.epoch = agree_on_epoch(node, role, run.epoch) if run.scenario.hardware else 0.0
+        self.clock: RunClock = WallClock(self.epoch) if run.scenario.hardware else self._follow_clock()
         for kind, topic in TOPICS.items():
             if topic.owner == role:
                 self._advertise(kind)
+
+    def stamp(self, now: float) -> Time:
+        """The ROS time of a moment of the run: /clock's in a simulation, the system's with hardware."""
+        return stamp(self.epoch + now)
+
+    def _follow_clock(self) -> FollowingClock:
+        follower = FollowingClock(self.run.speed)
+        # Subscribed first, so that the time is read before the messages that came with it.
+        self._clock_subscription = self.node.create_subscription(
+            Clock,
+            CLOCK,
+            lambda tick: follower.hear(seconds_of(tick.clock)),
+            QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT),
+        )
+        return follower
 
     def lead_clock(self) -> LeadingClock:
         self.node.destroy_subscription(self._clock_subscription)
@@ -167,6 +180,7 @@ class Host:
     def _flush(self) -> None:
         outbox, self._outbox = self._outbox, []
         for message in outbox:
+            self._screen.learn(message)
             try:
                 self._advertise(type(message)).publish(to_ros(message))
                 self._sent += 1
@@ -195,7 +209,9 @@ class Host:
 
     def _answer(self, kind: type, service: Service, request: Any, refusal: Any) -> Any:
         try:
-            reply = self._call(f"answering a {kind.__name__}", service, self._admit(request))
+            reply = self._call(f"answering a {kind.__name__}", _or_refusal, service, self._admit(request))
+            if isinstance(reply, InputError):
+                raise ValueError(reply)
             if reply is not None:
                 return to_ros(reply, refusal)
             refusal.message = f"{self.role} failed on this request; see its log"
@@ -232,4 +248,4 @@ class Host:
             if self.node.count_publishers(publisher.topic_name) > 1:
                 self.health.complain("second publisher", f"another node also publishes on {publisher.topic_name}")
         figures = {"received": self._received, "sent": self._sent, "cpu_s": round(time.process_time(), 2)}
-        self.health.publish(stamp(now), figures)
+        self.health.publish(self.stamp(now), figures)

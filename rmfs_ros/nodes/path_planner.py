@@ -10,11 +10,13 @@ if TYPE_CHECKING:
 
 
 def build(host: "Host") -> None:
+    from rmfs_ros.nodes.fleet_file import robot_finder
     from rmfs_ros.traffic.path_planner import PathPlanner
     from rmfs_ros.traffic.rehearsal import rehearse
 
     rehearse(host.scenario)
-    host.add(PathPlanner(host.scenario, host.send, session=time.time_ns()))
+    silent_after = host.scenario.settings.traffic.silent_after * host.run.speed
+    host.add(PathPlanner(host.scenario, host.send, time.time_ns(), silent_after, robot_finder(host)))
 
 
 def main() -> int:

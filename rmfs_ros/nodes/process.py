@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
     from rmfs_ros.nodes.host import Host
 
+_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 _ROS_MODULES = (
     "rclpy",
     "rosgraph_msgs",
@@ -86,13 +87,29 @@ def _on_signals(handler: Any) -> None:
 
 
 def _make_host(role: str, tether: Tether | None) -> "Host":
-    if not os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE"):
-        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    # Only the parameters tell whether this is a simulation, which stays on this machine unless told otherwise.
+    range_is_ours = not os.environ.get(_RANGE)
+    if range_is_ours:
+        os.environ[_RANGE] = "LOCALHOST"
+    from rmfs_ros.bringup.parameters import load_run
+    from rmfs_ros.nodes.host import Host
+
+    node, values = _make_node(role)
+    run = load_run(values)
+    if range_is_ours and run.scenario.hardware:
+        node.destroy_node()
+        node.context.try_shutdown()
+        del os.environ[_RANGE]
+        node, _ = _make_node(role)
+    return Host(node, role, run, tether)
+
+
+def _make_node(role: str) -> tuple["Node", dict[str, Any]]:
+    """With the parameters that are set."""
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
-    from rmfs_ros.bringup.parameters import PARAMETERS, load_run
-    from rmfs_ros.nodes.host import Host
+    from rmfs_ros.bringup.parameters import PARAMETERS
 
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
@@ -100,4 +117,4 @@ def _make_host(role: str, tether: Tether | None) -> "Host":
     except RuntimeError as error:
         raise InputError(f"ROS 2 did not start: {str(error).splitlines()[0]}") from None
     values = {name: read_parameter(node, name, parameter.description) for name, parameter in PARAMETERS.items()}
-    return Host(node, role, load_run({name: value for name, value in values.items() if value is not None}), tether)
+    return node, {name: value for name, value in values.items() if value is not None}

@@ -10,7 +10,8 @@ from rosgraph_msgs.msg import Clock
 from rmfs_ros.bringup.roster import MONITOR, NODES
 from rmfs_ros.messages.robots import Route
 from rmfs_ros.nodes.health import DIAGNOSTICS, status_name
-from rmfs_ros.nodes.host import CLOCK, Host, stamp
+from rmfs_ros.nodes.host import CLOCK, Host
+from rmfs_ros.nodes.stamps import stamp
 
 # In seconds on the wall.
 _TICK = 0.04

@@ -10,7 +10,8 @@ from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import RobotState
 from rmfs_ros.monitoring.scene import Scene
 from rmfs_ros.monitoring.shapes import Shown
-from rmfs_ros.nodes.host import Host, stamp
+from rmfs_ros.nodes.diagnosing import publish_diagnostics
+from rmfs_ros.nodes.host import Host
 from rmfs_ros.nodes.markers import marker_array, odometry, transform
 
 try:
@@ -23,12 +24,14 @@ ODOMETRY = "rmfs/odometry"
 _FRAME_SECONDS = 0.1
 # RViz forgets its markers on Reset, and those of a namespace that is unticked, without subscribing anew.
 _WHOLE_SECONDS = 15.0
+_STALE_SECONDS = 10.0
 
 
 class Viewer:
     def __init__(self, host: Host, report: Callable[[float], Report]) -> None:
         self._report = report
-        self._scene = Scene(host.scenario)
+        self._stamp = host.stamp
+        self._scene = Scene(host.scenario, _STALE_SECONDS * host.run.speed)
         self._shown = Shown()
         self._viewers = 0
         self._whole_at = self._transformed_at = -1.0
@@ -38,6 +41,7 @@ class Viewer:
             host.listen(kind, handler)
         host.listen(RobotState, self._publish_odometry)
         host.every(_FRAME_SECONDS, self._publish_markers)
+        publish_diagnostics(host, self._scene.board)
         if TFMessage is not None:
             self._transforms = host.node.create_publisher(TFMessage, "/tf", 100)
             host.every(_FRAME_SECONDS, self._publish_transforms)
@@ -56,12 +60,12 @@ class Viewer:
             self._markers.publish(marker_array(draw, delete, clear_first=newcomer))
 
     def _publish_odometry(self, state: RobotState, now: float) -> None:
-        if self._odometry.get_subscription_count():
-            self._odometry.publish(odometry(state, stamp(now)))
+        if self._odometry.get_subscription_count() and not self._scene.board.is_removed(state.robot):
+            self._odometry.publish(odometry(state, self._stamp(now)))
 
     def _publish_transforms(self, now: float) -> None:
         # tf2 warns of a repeated stamp.
         if now > self._transformed_at and self._transforms.get_subscription_count():
-            self._transformed_at, at = now, stamp(now)
+            self._transformed_at, at = now, self._stamp(now)
             transforms = [transform(robot, pose, at) for robot, pose in self._scene.poses(now).items()]
             self._transforms.publish(TFMessage(transforms=transforms))

@@ -17,6 +17,7 @@ class Settings(Section):
     map: str | None = Field(None, description="Layout file; unset: the paper's.")
     orders: str | None = Field(None, description="Orders file; unset: the bundled orders.")
     inventory: str | None = Field(None, description="Inventory file; unset: the orders' SKUs spread over the pods.")
+    fleet: str | None = Field(None, description="Fleet file, which connects real robots; unset: simulated ones.")
     robots: int | None = Field(None, ge=1, description="Fleet size; unset: the map's.")
     method: Method = Field("split", description="How orders and pods are assigned to stations.")
     objective: Objective = Field("lookahead", description="What the solver aims for. No effect on `sequential`.")

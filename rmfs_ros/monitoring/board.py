@@ -1,0 +1,138 @@
+"""How each robot and station is doing, in an operator's words."""
+
+import math
+from collections.abc import Iterator, Mapping
+from enum import Enum
+from typing import NamedTuple
+
+from rmfs_ros.controller import Handler
+from rmfs_ros.messages.orders import StationWork
+from rmfs_ros.messages.robots import NOWHERE, Activity, Fault, Outcome, Progress, RobotState, Route
+from rmfs_ros.messages.stations import StationQueue, StationState
+from rmfs_ros.messages.tasks import FleetUpdate, Goal, Task
+from rmfs_ros.warehouse.scenario import Scenario
+
+
+class Condition(Enum):
+    WORKING = "working"
+    IDLE = "idle"
+    OFF = "off"
+    STOPPED = "stopped"
+    HINDERED = "hindered"
+    LOST = "lost"
+    UNKNOWN = "unknown"
+
+
+class RobotLine(NamedTuple):
+    robot: str
+    state: Condition
+    at: str
+    pod: str
+    task: str
+    why: str
+
+
+class StationLine(NamedTuple):
+    station: str
+    state: Condition
+    pod: str
+    coming: int
+    pick: str
+
+
+class Board:
+    """What the path planner has not repeated for `stale_after` seconds is no longer known."""
+
+    def __init__(self, scenario: Scenario, stale_after: float = math.inf) -> None:
+        self._layout, self._stale_after = scenario.layout, stale_after
+        self.states: dict[str, RobotState] = {}
+        self.routes: dict[str, Route] = {}
+        self.queues: dict[str, StationQueue] = {}
+        self._progress: dict[str, Progress | None] = dict.fromkeys(robot.name for robot in scenario.robots)
+        self._progress_at = 0.0
+        self._goals: dict[str, Goal] = {}
+        self._desks: dict[str, StationState] = {}
+        self._work: dict[str, StationWork] = {}
+        self.fleet = FleetUpdate(False, 0, ())
+
+    def handlers(self) -> Mapping[type, Handler]:
+        return {
+            RobotState: lambda state, now: self.states.update({state.robot: state}),
+            Route: lambda route, now: self.routes.update({route.robot: route}),
+            Goal: lambda goal, now: self._goals.update({goal.robot: goal}),
+            StationQueue: lambda queue, now: self.queues.update({queue.station: queue}),
+            StationState: lambda desk, now: self._desks.update({desk.station: desk}),
+            StationWork: lambda work, now: self._work.update({work.station: work}),
+            Progress: self._on_progress,
+            FleetUpdate: self._on_fleet,
+        }
+
+    def is_removed(self, robot: str) -> bool:
+        progress = self._progress.get(robot)
+        return progress is not None and progress.outcome == Outcome.REMOVED
+
+    def robots(self, now: float) -> Iterator[RobotLine]:
+        return (self.robot(name, now) for name in self._progress if not self.is_removed(name))
+
+    def robot(self, name: str, now: float) -> RobotLine:
+        progress = self._progress.get(name)
+        if progress is None or now - self._progress_at > self._stale_after:
+            return RobotLine(name, Condition.UNKNOWN, "", "", "", "the path planner is silent")
+        at = "" if progress.waypoint == NOWHERE else self._layout.names[progress.waypoint]
+        task = self._task(progress)
+        condition, why = self._condition(progress, task)
+        return RobotLine(name, condition, at, progress.pod, task, why)
+
+    def stations(self) -> Iterator[StationLine]:
+        for name in (station.name for station in self._layout.stations):
+            queue, desk, work = self.queues.get(name), self._desks.get(name), self._work.get(name)
+            picks = work.picks if work else ()
+            at_hand = (
+                f"{pick.pick_id}: {pick.quantity} x {pick.sku} for order {pick.order_id}, tote {pick.tote}"
+                for pick in picks
+                if desk and pick.pick_id == desk.pick_id
+            )
+            off = name in self.fleet.closed_stations + self.fleet.closing_stations
+            state = Condition.OFF if off else Condition.WORKING if picks else Condition.IDLE
+            yield StationLine(
+                name, state, queue.pod if queue else "", len(queue.coming) if queue else 0, next(at_hand, "")
+            )
+
+    def _on_progress(self, progress: Progress, now: float) -> None:
+        self._progress[progress.robot], self._progress_at = progress, now
+
+    def _on_fleet(self, update: FleetUpdate, now: float) -> None:
+        self.fleet = update
+
+    def _task(self, progress: Progress) -> str:
+        goal = self._goals.get(progress.robot)
+        if goal is None or goal.task == Task.REST or goal.goal_id != progress.goal_id:
+            return ""
+        if progress.outcome != Outcome.UNDER_WAY and (goal.task, progress.outcome) != (Task.PRESENT, Outcome.DONE):
+            return ""
+        place = goal.station if goal.task == Task.PRESENT else self._layout.names[goal.waypoint]
+        return f"{goal.task.name.lower()} {goal.pod} at {place}"
+
+    def _condition(self, progress: Progress, task: str) -> tuple[Condition, str]:
+        state, route = self.states.get(progress.robot), self.routes.get(progress.robot)
+        fault = _fault(state)
+        halted = route is not None and route.halt
+        if progress.outcome == Outcome.LOST or (state and state.activity == Activity.ERROR):
+            why = progress.reason or fault or "it has not reported yet"
+            return Condition.LOST, why + ("; it is told to stop" if halted and "stopped" not in why else "")
+        if halted:
+            return Condition.STOPPED, "it has yet to come to rest" if state and state.speed else ""
+        if progress.outcome == Outcome.CUT_OFF:
+            return Condition.HINDERED, "no open way leads to its goal"
+        if fault:
+            return Condition.HINDERED, fault
+        if progress.robot in self.fleet.out_of_service:
+            return Condition.OFF, ""
+        waiting = f"waits for {route.waiting_for}" if route and route.waiting_for else ""
+        return Condition.WORKING if task or progress.pod else Condition.IDLE, waiting
+
+
+def _fault(state: RobotState | None) -> str:
+    if state is None or state.fault == Fault.NONE:
+        return ""
+    return ": ".join(filter(None, (state.fault.name.lower().replace("_", " "), state.detail)))
