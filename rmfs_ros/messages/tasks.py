@@ -47,4 +47,5 @@ class FleetUpdate(NamedTuple):
     robots: int
     pods: tuple[PodState, ...]
     closed_stations: tuple[str, ...] = ()
+    closing_stations: tuple[str, ...] = ()  # take no more work, and close when their pod has left
     out_of_service: tuple[str, ...] = ()  # robots

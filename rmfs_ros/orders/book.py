@@ -88,7 +88,10 @@ class OrderBook:
             if not pick.pod or not 0 <= done.quantity <= pick.quantity:
                 return False
             self._close(pick, done.quantity, done.handled_at)
-        elif not (pick := self._withdrawn.pop(done.pick_id, None)):
+        elif (pick := self._withdrawn.get(done.pick_id)) and 0 <= done.quantity <= pick.quantity:
+            del self._withdrawn[done.pick_id]
+            self._count_late_pick(self.orders[pick.order_id], done)
+        else:
             return False
         order = self.orders[pick.order_id]
         self.stock.add(pick.pod, pick.sku, -min(done.quantity, self.stock.quantity[pick.pod, pick.sku]))
@@ -132,6 +135,18 @@ class OrderBook:
             waiting = (order for order in self.active.values() if order.status == OrderStatus.WAITING_FOR_STOCK)
             for order in sorted(waiting, key=_precedence):
                 self._try_to_promise(order)
+
+    def _count_late_pick(self, order: OrderRecord, done: PickDone) -> None:
+        units = min(done.quantity, order.unassigned.get(done.sku, 0))
+        if order.ended or not units:
+            return
+        shift(order.unassigned, done.sku, -units)
+        if order.status == OrderStatus.BACKLOG:
+            self.stock.withdraw_promise({done.sku: units})
+        if not order.unassigned:
+            self._set_status(order, OrderStatus.PICKING)
+            if order.totes_done == order.totes:
+                self._complete(order, done.handled_at)
 
     def _close(self, pick: Pick, picked: int, handled_at: float) -> None:
         order, missing = self.orders[pick.order_id], pick.quantity - picked

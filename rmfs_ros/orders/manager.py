@@ -32,6 +32,7 @@ class OrderManager(Controller):
             self.book.add(order)
         self._revision = 0
         self._answered = 0
+        self._shut: tuple[tuple[str, ...], ...] = ((), ())
         self._whole_wanted = True
         self.wake_at = 0.0
 
@@ -107,11 +108,12 @@ class OrderManager(Controller):
             pod for pod in update.pods if (pod.status == PodStatus.UNAVAILABLE) != (pod.pod in stock.out_of_reach)
         ]
         closed = set(update.closed_stations)
-        if not flipped and closed == book.workload.closed:
+        stations = (update.closed_stations, update.closing_stations)
+        if not flipped and stations == self._shut:
             return
         for pod in flipped:
             stock.set_reachable(pod.pod, pod.status != PodStatus.UNAVAILABLE)
-        book.workload.closed = closed
+        self._shut, book.workload.closed = stations, closed.union(update.closing_stations)
         book.workload.changed.update(dict.fromkeys(book.workload.stations))
         book.take_back(lambda pick: pick.pod in stock.out_of_reach or book.workload.station_of(pick) in closed)
         book.balance_promises()

@@ -2,11 +2,11 @@
 
 import heapq
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Protocol
 
 from rmfs_ros.controller import Controller, Handler, Message, Send
-from rmfs_ros.messages.robots import Route
+from rmfs_ros.messages.robots import Placement, Route
 from rmfs_ros.sim.robot import SimulatedRobot
 from rmfs_ros.warehouse.robots import Robot
 from rmfs_ros.warehouse.scenario import Scenario
@@ -19,10 +19,18 @@ class Recorder(Protocol):
 
 
 class SimulatedFleet(Controller):
-    """Events happen at their exact times, however late the host wakes it."""
+    """Events happen at their exact times, however late the host wakes it.
+
+    A robot that an operator adds is simulated here if `find_robot` knows it as a simulated one.
+    """
 
     def __init__(
-        self, scenario: Scenario, send: Send, robots: Sequence[Robot] | None = None, trace: Recorder | None = None
+        self,
+        scenario: Scenario,
+        send: Send,
+        robots: Sequence[Robot] | None = None,
+        trace: Recorder | None = None,
+        find_robot: Callable[[str], Robot | None] = lambda name: None,
     ) -> None:
         super().__init__(send)
         settings, points = scenario.settings, scenario.layout.points
@@ -32,10 +40,11 @@ class SimulatedFleet(Controller):
         }
         self._events: list[tuple[float, str]] = []
         self._trace = trace
+        self._settings, self._find_robot = settings, find_robot
         self._tick = 0
 
     def handlers(self) -> Mapping[type, Handler]:
-        return {Route: self._on_route}
+        return {Route: self._on_route, Placement: self._on_placement}
 
     def wake(self, now: float) -> None:
         events = self._events
@@ -79,6 +88,14 @@ class SimulatedFleet(Controller):
             self.send(robot.state(now))
         if robot.event_at != before:
             self._schedule(robot)
+
+    def _on_placement(self, placement: Placement, now: float) -> None:
+        self._catch_up(now)
+        if placement.robot not in self.robots and (new := self._find_robot(placement.robot)) and new.simulated:
+            self.robots[new.name] = SimulatedRobot(new, (0.0, 0.0), self._settings.disturb, self._settings.seed)
+        robot = self.robots.get(placement.robot)
+        if robot and robot.put(placement, now):
+            self.send(robot.state(now))
 
     def _catch_up(self, now: float) -> None:
         if self.wake_at < now:

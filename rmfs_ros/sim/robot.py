@@ -3,7 +3,7 @@
 import math
 import random
 
-from rmfs_ros.messages.robots import Action, Activity, RobotState, Route
+from rmfs_ros.messages.robots import Action, Activity, Placement, RobotState, Route
 from rmfs_ros.roads.compiled import STRAIGHT
 from rmfs_ros.sim.profile import Profile
 from rmfs_ros.warehouse.layout import Point
@@ -24,14 +24,14 @@ class SimulatedRobot:
         self.event_at = math.inf
         self._disturb, self._random = disturb, random.Random(f"{seed} {robot.name}")
         self._route: Route | None = None
-        self._session = self._next_session = self._step = self._goal_done = 0
+        self._session = self._next_session = self._placed_in = self._step = self._goal_done = 0
         # While it drives, x and y are the waypoint last passed, `_origin` metres along the profile.
         self._profile: Profile | None = None
         self._origin = self._next_mark = 0.0
         self._turn: tuple[float, float] | None = None  # when it began, and its angle
         self._acting: Route | None = None
         self._stall = 0.0  # seconds to stand, once at rest
-        self._stalled = False
+        self._stalled = self._halted = False
 
     def pose(self, now: float) -> tuple[float, float, float]:
         if self._profile:
@@ -48,6 +48,8 @@ class SimulatedRobot:
         distance, speed = self._profile.at(now) if self._profile else (self._origin, 0.0)
         if self._acting:
             activity = Activity.LIFTING if self._acting.action == Action.LIFT else Activity.LOWERING
+        elif self._halted:
+            activity = Activity.HALTED
         else:
             activity = Activity.DRIVING if self._profile or self._turn or self._stalled else Activity.STANDING
         odometer = self.odometer + distance - self._origin
@@ -57,27 +59,39 @@ class SimulatedRobot:
 
     def follow(self, route: Route, now: float) -> bool:
         """Returns whether there is something to report."""
-        outdated = self._route and route.serial <= self._route.serial
+        outdated = self._route and route.session == self._session and route.serial <= self._route.serial
         if route.session > max(self._session, self._next_session) and not route.waypoints:
             self._next_session = route.session
-        elif route.session != self._session or self._next_session or not route.waypoints or outdated:
+        elif route.session != max(self._session, self._next_session) or outdated:
             return False
+        elif self._next_session or not route.waypoints:
+            pass
         elif not route.first_step <= self._step <= route.released < route.first_step + len(route.x):
             raise ValueError(f"the route of {self.name} does not hold its step {self._step}")
         else:
             self._route = route
-        if self._profile and not self._stall:
+        news, self._halted = route.halt != self._halted, route.halt
+        if self._halted:
+            self._brake(now)
+        elif self._profile and not self._stall:
             self._drive(now, *self._profile.at(now))
-        return self.event_at == math.inf and self._start_next(now)
+        return (self.event_at == math.inf and self._start_next(now)) or news
+
+    def put(self, placement: Placement, now: float) -> bool:
+        """Carries the robot to a pose. Returns whether there is something to report."""
+        if placement.session <= self._placed_in:
+            return False
+        self._placed_in, self.odometer = placement.session, self.state(now).odometer
+        self.x, self.y, self.theta = placement.x, placement.y, math.remainder(placement.theta, math.tau)
+        self._route = self._profile = self._turn = self._acting = None
+        self._next_session, self._stall, self._stalled, self.event_at = placement.session, 0.0, False, math.inf
+        return self._start_next(now)
 
     def stall(self, seconds: float, now: float) -> None:
-        """Brakes at the limit, or ends the turn or lift under way, and then stands."""
+        """Brakes at the limit, or ends the lift under way, and then stands."""
         self._stall = max(self._stall, seconds)
-        if self._profile:
-            distance, speed = self._profile.at(now)
-            stop = min(self._profile.stop, distance + speed * speed / (2 * self.limits.acceleration))
-            self._set_profile(Profile(self.limits, now, distance, speed, stop))
-        elif self.event_at == math.inf:
+        self._brake(now)
+        if self.event_at == math.inf:
             self._start_next(now)
 
     def proceed(self, now: float) -> bool:
@@ -94,6 +108,14 @@ class SimulatedRobot:
         self._stalled = False
         return self._start_next(now) or news
 
+    def _brake(self, now: float) -> None:
+        if self._profile:
+            distance, speed = self._profile.at(now)
+            stop = min(self._profile.stop, distance + speed * speed / (2 * self.limits.acceleration))
+            self._set_profile(Profile(self.limits, now, distance, speed, stop))
+        elif self._turn:
+            self.theta, self._turn, self.event_at = self.pose(now)[2], None, math.inf
+
     def _drove(self, profile: Profile, now: float) -> bool:
         route = self._route
         assert route
@@ -101,7 +123,7 @@ class SimulatedRobot:
             self.x, self.y, _ = self.pose(now)
             self.odometer += profile.stop - self._origin
             self._profile = None
-            return self._start_next(now)
+            return self._start_next(now) or self._halted
         self._step += 1
         index = self._step - route.first_step
         self.x, self.y = route.x[index], route.y[index]
@@ -126,11 +148,11 @@ class SimulatedRobot:
             self.event_at, self._stall, self._stalled = now + self._stall, 0.0, True
             return False
         route = self._route
-        if self._next_session and (route is None or self._step == route.released):
+        if self._next_session and (route is None or self._step == route.released or self._halted):
             self._session, self._next_session, self._step, self._route = self._next_session, 0, 0, None
             self._goal_done = 0
             return True
-        if route is None:
+        if route is None or self._halted:
             return False
         index = self._step - route.first_step + 1
         if index == len(route.x):

@@ -43,7 +43,7 @@ class Simulation:
         loop.add(Picking(scenario, loop.send))
         loop.add(TaskAllocator(scenario, loop.send))
         loop.add(PathPlanner(scenario, loop.send, session=1))
-        self.fleet = loop.add(SimulatedFleet(scenario, loop.send, trace=trace))
+        self.fleet = loop.add(SimulatedFleet(scenario, loop.send, trace=trace, find_robot=scenario.robot_named))
         # These two only listen, so the loop need not ask them for alarms.
         self.score = Scorekeeper(scenario, loop.send)
         for listener in (self.score, Packing(scenario, loop.send)):

@@ -1,11 +1,14 @@
 """The pickers: which pick is next at each station, and when a pod may leave."""
 
 import math
+from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from rmfs_ros.controller import Controller, Handler, Message, Send
+from rmfs_ros.controller import Controller, Handler, Message, Send, Service
+from rmfs_ros.messages.operations import ConfirmPick
 from rmfs_ros.messages.orders import Pick, StationWork
+from rmfs_ros.messages.replies import Code, Reply
 from rmfs_ros.messages.stations import PickDone, StationQueue, StationState
 from rmfs_ros.warehouse.layout import Station
 from rmfs_ros.warehouse.scenario import Scenario
@@ -23,6 +26,15 @@ class _Desk:
     busy_s: float = 0.0
     wake_at: float = math.inf
     unconfirmed: dict[int, PickDone] = field(default_factory=dict)
+    recent: deque[int] = field(default_factory=lambda: deque(maxlen=100))
+
+    def waiting(self) -> list[Pick]:
+        """The picks that can be done now."""
+        if not (self.queue and self.queue.pod) or self.queue.presentation == self.released:
+            return []
+        return [
+            pick for pick in self.picks or () if pick.pod == self.queue.pod and pick.pick_id not in self.unconfirmed
+        ]
 
     def state(self) -> StationState:
         return StationState(self.station.name, self.released, self.current.pick_id if self.current else 0, self.busy_s)
@@ -34,9 +46,33 @@ class Picking(Controller):
     def __init__(self, scenario: Scenario, send: Send) -> None:
         super().__init__(send)
         self._desks = {station.name: _Desk(station) for station in scenario.layout.stations}
+        self._human = (scenario.settings.stations.pickers or ("human" if scenario.hardware else "")) == "human"
 
     def handlers(self) -> Mapping[type, Handler]:
         return {StationWork: self._on_work, StationQueue: self._on_queue}
+
+    def services(self) -> Mapping[type, Service]:
+        return {ConfirmPick: self.confirm}
+
+    def confirm(self, request: ConfirmPick, now: float) -> Reply:
+        desk = self._desks.get(request.station)
+        if desk is None:
+            return Reply(Code.NOT_FOUND, f"there is no picking station {request.station!r}")
+        if not self._human:
+            return Reply(Code.CONFLICT, "the pickers are simulated; set stations.pickers to human")
+        if request.pick_id in desk.recent or request.pick_id in desk.unconfirmed:
+            return Reply(Code.UNCHANGED, "this pick is confirmed already")
+        pick = next((pick for pick in desk.waiting() if pick.pick_id == request.pick_id), None)
+        if pick is None:
+            return Reply(Code.NOT_FOUND, f"pick {request.pick_id} is not open on a pod at {request.station}")
+        if request.scanned and request.scanned.strip() != pick.sku:
+            return Reply(Code.CONFLICT, f"wrong item: scanned {request.scanned!r}, the pick is {pick.sku!r}")
+        if not 0 <= request.quantity <= pick.quantity:
+            return Reply(Code.INVALID, f"the quantity must be 0 to {pick.quantity}, not {request.quantity}")
+        self._finish(desk, pick._replace(quantity=request.quantity), now)
+        self._advance(desk, now)
+        self.send(desk.state())
+        return Reply()
 
     def wake(self, now: float) -> None:
         for desk in self._desks.values():
@@ -76,10 +112,10 @@ class Picking(Controller):
         if desk.picks is None or queue is None or not queue.pod or queue.presentation == desk.released:
             return
         before = desk.state()
-        if desk.current and now >= _out_of_pod_at(desk, desk.current):
-            self._finish(desk, desk.current)
+        if desk.current and not self._human and now >= _out_of_pod_at(desk, desk.current):
+            self._finish(desk, desk.current, desk.started_at + desk.current.quantity * desk.station.handling_time)
         if not desk.current:
-            waiting = [pick for pick in desk.picks if pick.pod == queue.pod and pick.pick_id not in desk.unconfirmed]
+            waiting = desk.waiting()
             start = max(desk.free_at, queue.presented_at)
             if waiting and now >= start:
                 desk.current, desk.started_at = waiting[0], now
@@ -87,15 +123,15 @@ class Picking(Controller):
                 desk.wake_at = start
             elif not desk.unconfirmed:
                 desk.released = queue.presentation
-        if desk.current:
+        if desk.current and not self._human:
             desk.wake_at = _out_of_pod_at(desk, desk.current)
         if desk.state() != before:
             self.send(desk.state())
 
-    def _finish(self, desk: _Desk, pick: Pick) -> None:
-        duration = pick.quantity * desk.station.handling_time
-        desk.current, desk.free_at = None, desk.started_at + duration
-        desk.busy_s += duration
+    def _finish(self, desk: _Desk, pick: Pick, handled_at: float) -> None:
+        desk.current, desk.free_at = None, handled_at
+        desk.busy_s += handled_at - desk.started_at
+        desk.recent.append(pick.pick_id)
         done = PickDone(
             pick.pick_id,
             desk.station.name,

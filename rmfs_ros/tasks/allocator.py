@@ -3,16 +3,17 @@
 import math
 from collections.abc import Iterator, Mapping
 
-import numpy as np
-
-from rmfs_ros.controller import Controller, Handler, Message, Send
+from rmfs_ros.controller import Controller, Handler, Message, Send, Service
 from rmfs_ros.messages.floor import Blockage
+from rmfs_ros.messages.operations import PlacePod, SetService
 from rmfs_ros.messages.orders import StationWork
-from rmfs_ros.messages.robots import NOWHERE, Outcome, Progress
+from rmfs_ros.messages.replies import Code, Reply
+from rmfs_ros.messages.robots import NOWHERE, UNKNOWN_POD, Outcome, Progress
 from rmfs_ros.messages.stations import StationState
-from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus, Task
+from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
 from rmfs_ros.roads.reach import Reach
 from rmfs_ros.roads.travel import TravelTimes
+from rmfs_ros.tasks.availability import LIFT_FAILURES, review
 from rmfs_ros.tasks.dispatch import Dispatch
 from rmfs_ros.tasks.docks import Dock
 from rmfs_ros.tasks.fleet import Fleet, Worker
@@ -26,13 +27,13 @@ class TaskAllocator(Controller):
 
     def __init__(self, scenario: Scenario, send: Send) -> None:
         super().__init__(send)
+        self._layout = scenario.layout
         self._travel = TravelTimes(scenario.layout)
         self._fleet = Fleet(scenario)
         self._docks = {station.name: Dock(station, self._travel.roadmap) for station in scenario.layout.stations}
         self._dispatch = Dispatch(self._fleet, self._docks, self._travel, send)
         self._unheard = set(self._fleet.workers)
-        self._unavailable: set[str] = set()
-        self._summary: tuple[int, tuple[str, ...]] | None = None
+        self._summary: FleetUpdate | None = None  # the last update, without its pods
         self._in_doubt = True  # whether what is usable has to be worked out again
         self._repeats = 0
 
@@ -44,26 +45,69 @@ class TaskAllocator(Controller):
             Blockage: self._on_blockage,
         }
 
+    def services(self) -> Mapping[type, Service]:
+        return {PlacePod: self.place_pod, SetService: self.set_service}
+
+    def place_pod(self, request: PlacePod, now: float) -> Reply:
+        fleet, place = self._fleet, self._layout.waypoint_named.get(request.waypoint)
+        if request.pod not in fleet.pods:
+            return Reply(Code.NOT_FOUND, f"there is no pod {request.pod!r}")
+        if place is None or not self._travel.roadmap.is_place[place]:
+            return Reply(Code.NOT_FOUND, f"there is no storage place {request.waypoint!r}")
+        if other := next(
+            (pod for pod in fleet.pods.values() if pod.waypoint == place and pod.pod != request.pod), None
+        ):
+            return Reply(Code.CONFLICT, f"pod {other.pod} is at {request.waypoint}, or on its way there")
+        if worker := fleet.workers.get(fleet.pods[request.pod].robot):
+            if worker.pod and not worker.lost:
+                return Reply(Code.CONFLICT, f"{worker.name} is carrying {request.pod}")
+            self._call_off(worker)
+            worker.pod = ""
+        fleet.failed_by.pop(request.pod, None)
+        fleet.set_pod(request.pod, PodStatus.PARKED, place)
+        self._in_doubt, self.wake_at = True, now
+        return Reply()
+
+    def set_service(self, request: SetService, now: float) -> Reply:
+        if bool(request.robot) == bool(request.station):
+            return Reply(Code.INVALID, "name either a robot or a station")
+        subject = self._fleet.workers.get(request.robot) if request.robot else self._docks.get(request.station)
+        if subject is None:
+            kind = "robot" if request.robot else "station"
+            return Reply(Code.NOT_FOUND, f"there is no {kind} {request.robot or request.station!r}")
+        if subject.in_service == request.in_service:
+            return Reply(
+                Code.UNCHANGED, f"{subject.name} is {'in' if request.in_service else 'out of'} service already"
+            )
+        subject.in_service = request.in_service
+        if isinstance(subject, Worker):
+            subject.failed_lifts = 0
+            for robots in self._fleet.failed_by.values():
+                robots.discard(subject.name)
+        self._in_doubt, self.wake_at = True, now
+        return Reply()
+
     def wake(self, now: float) -> None:
         self.wake_at = math.inf
         if self._unheard:
             return
         if self._in_doubt:
-            self._review()
+            unavailable = review(self._fleet, list(self._docks.values()), self._travel, self._dispatch.reach)
+            self._fleet.changed.update(dict.fromkeys(sorted(unavailable ^ self._dispatch.unavailable)))
+            self._dispatch.unavailable = unavailable
         self._dispatch.run(now)
         self._publish_changes()
+        self._in_doubt = False
 
     def standing(self, now: float) -> Iterator[Message]:
         if self._summary:
-            yield self._update(whole=self._repeats % WHOLE_EVERY == 0)
+            yield self._update(self._summary, whole=self._repeats % WHOLE_EVERY == 0)
             self._repeats += 1
             yield from (dock.queue() for dock in self._docks.values())
             yield from (worker.goal for worker in self._fleet.workers.values() if worker.goal)
 
     def _on_work(self, work: StationWork, now: float) -> None:
         dock = self._docks[work.station]
-        if any(pick.pod and pick.pod not in self._fleet.pods for pick in work.picks):
-            raise ValueError(f"the work of {work.station} names an unknown pod")
         before = dock.work.keys()
         dock.set_work(work, now)
         if dock.work.keys() != before:
@@ -71,14 +115,13 @@ class TaskAllocator(Controller):
 
     def _on_station(self, state: StationState, now: float) -> None:
         dock = self._docks[state.station]
-        if dock.presenter and state.released == dock.presentation:
-            worker, dock.presenter = dock.presenter, None
-            self._dispatch.changed_docks[dock] = None
-            if worker.pod in dock.work and dock.open and worker.able:
-                self._present(worker, dock, now)  # a pick was added just as the station let go
+        if (worker := dock.presenter) and state.released == dock.presentation:
+            self._dispatch.withdraw(dock)
+            if worker.pod in dock.work and dock.open and worker.mobile:
+                self._dispatch.present(worker, dock, now)  # a pick was added just as the station let go
             else:
                 worker.busy = False
-                self._in_doubt |= self._travel.blockage != Blockage()
+                self._in_doubt |= not dock.open or self._blocked
             self.wake_at = now
 
     def _on_blockage(self, blockage: Blockage, now: float) -> None:
@@ -87,131 +130,108 @@ class TaskAllocator(Controller):
             self._dispatch.reach = Reach(self._travel)
             self._in_doubt, self.wake_at = True, now
 
+    @property
+    def _blocked(self) -> bool:
+        return any(self._travel.blockage)
+
     def _on_progress(self, progress: Progress, now: float) -> None:
-        worker = self._fleet.workers[progress.robot]
-        unknown_pod = progress.pod and progress.pod not in self._fleet.pods
-        if unknown_pod or not all(0 <= at < self._travel.roadmap.size for at in (progress.waypoint, progress.stops_at)):
-            raise ValueError(f"{progress.robot} reports an unknown waypoint or pod")
+        if progress.outcome == Outcome.REMOVED:
+            self._remove(progress, now)
+        if progress.waypoint == NOWHERE:
+            return
+        worker = self._fleet.workers.setdefault(progress.robot, Worker(progress.robot))
         self._unheard.discard(worker.name)
         self._in_doubt |= worker.stuck and progress.stops_at != worker.waypoint
         worker.waypoint = progress.stops_at
-        if progress.pod != worker.pod:
-            self._pod_changed(worker, progress.pod, progress.waypoint)
         lost = progress.outcome == Outcome.LOST
+        if not lost and (pod := self._load_of(worker, progress)) != worker.pod:
+            self._in_doubt |= not (worker.goal and worker.goal.waypoint == progress.waypoint) or bool(worker.station)
+            self._fleet.set_load(worker, pod, progress.waypoint)
         if lost != worker.lost:
             worker.lost, self._in_doubt = lost, True
-            self._drop_goal(worker)
+            # One at a pick position stays busy: the picker may be reaching into its pod.
+            if not self._is_presenting(worker) or (
+                not lost and worker.goal and worker.goal.waypoint != progress.waypoint
+            ):
+                self._call_off(worker)
         elif worker.goal and worker.busy and progress.goal_id == worker.goal.goal_id:
-            if progress.outcome == Outcome.CUT_OFF:
-                self._in_doubt = True
-                self._drop_goal(worker)
-            elif progress.outcome == Outcome.DONE:
-                self._arrived(worker, now)
-        self._update_admission(worker, {progress.waypoint, progress.stops_at})
+            self._on_outcome(worker, progress.outcome, now)
+        for dock in self._docks.values():
+            dock.note_position(worker, {progress.waypoint, progress.stops_at})
         self.wake_at = now
 
-    def _pod_changed(self, worker: Worker, pod: str, waypoint: int) -> None:
-        fleet = self._fleet
-        if worker.pod:
-            fleet.set_pod(worker.pod, PodStatus.PARKED, waypoint)
-        worker.pod = pod
-        if pod:
-            fetcher = fleet.workers.get(fleet.pods[pod].robot)
-            if fetcher and fetcher is not worker:
-                self._drop_goal(fetcher)
-            fleet.set_pod(pod, PodStatus.TO_STATION, waypoint, worker.name)
+    def _load_of(self, worker: Worker, progress: Progress) -> str:
+        if progress.pod != UNKNOWN_POD:
+            return progress.pod
+        above = (pod.pod for pod in self._fleet.pods.values() if pod.waypoint == progress.waypoint and not pod.station)
+        if pod := worker.pod or next(above, ""):
+            return pod
+        raise ValueError(f"{worker.name} is loaded, and nobody knows with what; unload it and place the pod")
 
-    def _arrived(self, worker: Worker, now: float) -> None:
+    def _on_outcome(self, worker: Worker, outcome: Outcome, now: float) -> None:
         assert worker.goal
-        dock = self._docks.get(worker.goal.station)
-        self._in_doubt |= self._travel.blockage != Blockage()
-        if dock is None:
-            worker.busy = False
-        elif dock.presenter is not worker:
-            dock.visits += dock.last_visitor != worker.pod
-            dock.last_visitor = worker.pod
-            if dock.open:
-                self._present(worker, dock, now)
+        if outcome == Outcome.CUT_OFF:
+            self._in_doubt = True
+            self._call_off(worker)
+        elif outcome == Outcome.FAILED:
+            self._in_doubt = True
+            self._fleet.failed_by.setdefault(worker.goal.pod, set()).add(worker.name)
+            worker.failed_lifts += 1
+            worker.in_service &= worker.failed_lifts < LIFT_FAILURES
+            self._call_off(worker)
+        elif outcome == Outcome.DONE and not self._is_presenting(worker):
+            self._in_doubt |= self._blocked
+            dock = self._docks.get(worker.station)
+            if dock:
+                dock.count_visit(worker.pod)
+                self._dispatch.changed_docks[dock] = None
+            if dock and dock.open and worker.pod:
+                self._dispatch.present(worker, dock, now)
             else:
                 worker.busy = False
 
-    def _present(self, worker: Worker, dock: Dock, now: float) -> None:
-        dock.presenter, dock.presentation, dock.presented_at = worker, next(self._dispatch.ids), now
-        self._dispatch.changed_docks[dock] = None
+    def _remove(self, progress: Progress, now: float) -> None:
+        self._unheard.discard(progress.robot)
+        if worker := self._fleet.workers.pop(progress.robot, None):
+            self._call_off(worker)
+            if pod := worker.pod or (progress.pod if progress.pod in self._fleet.pods else ""):
+                self._fleet.set_pod(pod, PodStatus.PARKED, NOWHERE)
+            for dock in self._docks.values():
+                dock.admitted.pop(worker, None)
+            self._in_doubt, self.wake_at = True, now
 
-    def _drop_goal(self, worker: Worker) -> None:
-        """A robot at a pick position stays busy: the picker may be reaching into its pod."""
-        fleet, goal = self._fleet, worker.goal
-        if any(dock.presenter is worker for dock in self._docks.values()):
-            return
-        if goal and goal.task == Task.FETCH and not worker.pod and fleet.pods[goal.pod].robot == worker.name:
-            fleet.set_pod(goal.pod, PodStatus.PARKED, goal.waypoint)
-        worker.goal, worker.busy = None, False
-        fleet.claim(worker, NOWHERE)
+    def _is_presenting(self, worker: Worker) -> bool:
+        return bool(worker.station) and self._docks[worker.station].presenter is worker
 
-    def _update_admission(self, worker: Worker, held: set[int]) -> None:
-        for dock in self._docks.values():
-            bound_here = worker.goal is not None and worker.goal.station == dock.name
-            if not held.isdisjoint(dock.station.lane):
-                dock.admitted[worker] = None
-            elif worker in dock.admitted and not bound_here and held.isdisjoint(dock.zone):
-                del dock.admitted[worker]
-                if dock.last_visitor == worker.pod:
-                    dock.last_visitor = ""
-
-    def _review(self) -> None:
-        """Works out which stations, robots and pods can be used."""
-        self._in_doubt = False
-        fleet, reach = self._fleet, self._dispatch.reach
-        for dock in self._docks.values():
-            dock.open = dock.name in reach.stations
-        for worker in fleet.workers.values():
-            worker.stuck = not self._has_a_way(worker)
-        presented = {dock.presenter.pod for dock in self._docks.values() if dock.presenter}
-        unavailable = set()
-        for pod in fleet.pods.values():
-            carrier = fleet.workers.get(pod.robot)
-            if carrier and carrier.pod == pod.pod:
-                usable = carrier.able or pod.pod in presented
-            else:
-                usable = bool(reach.places[pod.waypoint])
-                if carrier and not usable:
-                    self._drop_goal(carrier)
-            if not usable:
-                unavailable.add(pod.pod)
-        fleet.changed.update(dict.fromkeys(sorted(unavailable ^ self._unavailable)))
-        self._unavailable = unavailable
-
-    def _has_a_way(self, worker: Worker) -> bool:
-        reach = self._dispatch.reach
-        for dock in self._docks.values():
-            if worker in dock.admitted and worker.goal and worker.goal.station == dock.name and not dock.open:
-                return False
-            if worker.waypoint in dock.station.queue:
-                return dock.open
-        if worker.busy:  # the path planner will say if it is cut off
-            return True
-        if not worker.pod:
-            return bool(reach.can_join[worker.waypoint])
-        return bool(np.isfinite(self._travel.from_waypoint(worker.waypoint, loaded=True)[reach.places]).any())
+    def _call_off(self, worker: Worker) -> None:
+        if self._is_presenting(worker):
+            self._dispatch.withdraw(self._docks[worker.station])
+        self._fleet.drop_goal(worker)
 
     def _publish_changes(self) -> None:
-        fleet = self._fleet
-        closed = tuple(dock.name for dock in self._docks.values() if not (dock.open or dock.presenter))
-        summary = (sum(worker.able for worker in fleet.workers.values()), closed)
-        if fleet.changed or summary != self._summary:
-            first, self._summary = self._summary is None, summary
-            self.send(self._update(whole=first))
-            fleet.changed.clear()
+        first, summary = self._summary is None, self._summary
+        if summary is None or self._in_doubt:
+            workers, shut = self._fleet.workers.values(), [dock for dock in self._docks.values() if not dock.open]
+            summary = FleetUpdate(
+                whole=False,
+                robots=sum(worker.mobile and worker.in_service for worker in workers),
+                pods=(),
+                closed_stations=tuple(dock.name for dock in shut if not dock.presenter),
+                closing_stations=tuple(dock.name for dock in shut if dock.presenter),
+                out_of_service=tuple(worker.name for worker in workers if not worker.in_service),
+            )
+        if self._fleet.changed or summary != self._summary:
+            self._summary = summary
+            self.send(self._update(summary, whole=first))
+            self._fleet.changed.clear()
         for dock in self._dispatch.changed_docks:
             self.send(dock.queue())
         self._dispatch.changed_docks.clear()
 
-    def _update(self, whole: bool) -> FleetUpdate:
-        assert self._summary
+    def _update(self, summary: FleetUpdate, whole: bool) -> FleetUpdate:
         pods = tuple(map(self._pod_state, self._fleet.pods if whole else self._fleet.changed))
-        return FleetUpdate(whole, self._summary[0], pods, self._summary[1])
+        return summary._replace(whole=whole, pods=pods)
 
     def _pod_state(self, pod: str) -> PodState:
         state = self._fleet.pods[pod]
-        return state._replace(status=PodStatus.UNAVAILABLE, robot="") if pod in self._unavailable else state
+        return state._replace(status=PodStatus.UNAVAILABLE, robot="") if pod in self._dispatch.unavailable else state

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,7 @@ SUPPLY_WEIGHT, AGE_WEIGHT = 0.5, 0.1
 class Dispatch:
     def __init__(self, fleet: Fleet, docks: dict[str, Dock], travel: TravelTimes, send: Send) -> None:
         self.reach = Reach(travel)
+        self.unavailable: set[str] = set()
         self.ids = itertools.count(1)
         self.changed_docks: dict[Dock, None] = {}
         self._fleet = fleet
@@ -31,18 +33,28 @@ class Dispatch:
 
     def run(self, now: float) -> None:
         workers = self._fleet.workers.values()
-        for worker in [worker for worker in workers if worker.pod and not worker.busy and worker.able]:
+        for worker in [worker for worker in workers if worker.pod and not worker.busy and worker.mobile]:
             self._carry(worker)
-        if idle := [worker for worker in workers if worker.idle]:
+        resting = [worker for worker in workers if not worker.pod and worker.resting]
+        if idle := [worker for worker in resting if worker.in_service]:
             self._fetch(idle, now)
-            for worker in idle:
-                if worker.idle and worker.place == NOWHERE:
-                    self.rest(worker)
+        for worker in resting:
+            if worker.place == NOWHERE:
+                self._rest(worker)
 
-    def rest(self, worker: Worker) -> bool:
+    def present(self, worker: Worker, dock: Dock, now: float) -> None:
+        dock.presenter, dock.presentation, dock.presented_at = worker, next(self.ids), now
+        self.changed_docks[dock] = None
+
+    def withdraw(self, dock: Dock) -> None:
+        dock.presenter = None
+        self.changed_docks[dock] = None
+
+    def _rest(self, worker: Worker, avoid: Iterable[str] = ()) -> bool:
         """Under a pod if it can be, where it is in nobody's way. Never on the place it has now."""
         fleet = self._fleet
         vacant = self.reach.places & ~fleet.claimed
+        vacant[[fleet.pods[pod].waypoint for pod in avoid]] = False
         covered, place = vacant & (fleet.pods_on > 0), worker.waypoint
         if not covered[place]:
             seconds = self._travel.from_waypoint(worker.waypoint, loaded=False)
@@ -85,9 +97,9 @@ class Dispatch:
             vacant[worker.place] = free[worker.place]
         place = _nearest(seconds, vacant)
         if place == NOWHERE:
-            resting = [other.place for other in fleet.workers.values() if other.idle and other.place != NOWHERE]
+            resting = [other.place for other in fleet.workers.values() if other.resting and other.place != NOWHERE]
             place = _nearest(seconds, free & np.isin(np.arange(len(free)), resting))
-            if place == NOWHERE or not self.rest(fleet.claimant[place]):
+            if place == NOWHERE or not self._rest(fleet.claimant[place]):
                 return
         self._assign(worker, Task.PARK, place, worker.pod)
         fleet.set_pod(worker.pod, PodStatus.TO_STORAGE, place, worker.name)
@@ -96,13 +108,14 @@ class Dispatch:
         fleet = self._fleet
         available = dict.fromkeys(idle)
         offers: dict[str, float] = {}
-        for pod, handicap in self._wanted_pods(len(idle), now).items():
+        wanted = self._wanted_pods(len(idle), now)
+        for pod, handicap in wanted.items():
             under = fleet.claimant.get(fleet.pods[pod].waypoint)
-            if under is None:
-                offers[pod] = handicap
-            elif under in available:
+            if under in available and under.name not in fleet.failed_by.get(pod, ()):
                 del available[under]
                 self._send_for(under, pod)
+            elif under is None or (under.resting and self._rest(under, avoid=wanted)):
+                offers[pod] = handicap
         if not (offers and available):
             return
         workers, pods = list(available), list(offers)
@@ -113,6 +126,9 @@ class Dispatch:
             seconds = np.array([self._travel.from_waypoint(start, False)[places] for start in starts], float).T
         else:
             seconds = np.array([self._travel.to_waypoint(place, False)[starts] for place in places], float)
+        for row, pod in enumerate(pods):
+            if failed_by := fleet.failed_by.get(pod):
+                seconds[row, [worker.name in failed_by for worker in workers]] = math.inf
         for row, column in match(seconds + np.array(list(offers.values()))[:, None]):
             self._send_for(workers[column], pods[row])
 
@@ -120,7 +136,7 @@ class Dispatch:
         """The parked pods that could be next, each with the seconds by which it is less urgent."""
         pods, wanted = self._fleet.pods, dict[str, float]()
         for dock in self._docks.values():
-            parked = [pod for pod in dock.work if pods[pod].status == PodStatus.PARKED]
+            parked = [pod for pod in dock.work if pods[pod].status == PodStatus.PARKED and pod not in self.unavailable]
             if not (parked and dock.open):
                 continue
             supply = sum(

@@ -15,7 +15,7 @@ class Dock:
         self.name = station.name
         self.zone = roadmap.around(station.lane)
         self.room = roadmap.queue_room(station)
-        self.open = True
+        self.reachable = self.in_service = True
         self.work: dict[str, float] = {}  # the picker's seconds for each wanted pod, oldest first
         self.wanted_since: dict[str, float] = {}
         self.admitted: dict[Worker, None] = {}
@@ -23,7 +23,11 @@ class Dock:
         self.presentation = 0
         self.presented_at = 0.0
         self.visits = 0
-        self.last_visitor = ""  # the pod at the pick position; showing it again is no new visit
+        self._last_visitor = ""  # the pod at the pick position; showing it again is no new visit
+
+    @property
+    def open(self) -> bool:
+        return self.reachable and self.in_service
 
     @property
     def has_room(self) -> bool:
@@ -36,8 +40,20 @@ class Dock:
                 self.work[pick.pod] = self.work.get(pick.pod, 0.0) + pick.quantity * self.station.handling_time
         self.wanted_since = {pod: self.wanted_since.get(pod, now) for pod in self.work}
 
+    def note_position(self, worker: Worker, held: set[int]) -> None:
+        if not held.isdisjoint(self.zone):
+            self.admitted[worker] = None
+        elif worker in self.admitted and worker.station != self.name:
+            del self.admitted[worker]
+            if self._last_visitor == worker.pod:
+                self._last_visitor = ""
+
+    def count_visit(self, pod: str) -> None:
+        self.visits += pod != self._last_visitor
+        self._last_visitor = pod
+
     def coming(self) -> list[str]:
-        return [worker.pod for worker in self.admitted if worker.goal and worker.goal.station == self.name]
+        return [worker.pod for worker in self.admitted if worker.station == self.name and worker.pod]
 
     def queue(self) -> StationQueue:
         pod = self.presenter.pod if self.presenter else ""

@@ -20,18 +20,23 @@ class Worker:
     busy: bool = False
     lost: bool = True
     stuck: bool = False  # no open way leads to any work
+    in_service: bool = True
+    failed_lifts: int = 0  # in a row
     place: int = NOWHERE  # the storage place that it is on or bound for
 
     @property
-    def able(self) -> bool:
+    def mobile(self) -> bool:
         return not (self.lost or self.stuck)
 
     @property
-    def idle(self) -> bool:
-        return self.able and not self.pod and (not self.busy or self.doing(Task.REST))
+    def resting(self) -> bool:
+        if self.pod or self.lost or self.stuck:
+            return False
+        return not self.busy or (self.goal is not None and self.goal.task == Task.REST)
 
-    def doing(self, task: Task) -> bool:
-        return self.goal is not None and self.goal.task == task
+    @property
+    def station(self) -> str:
+        return self.goal.station if self.goal else ""
 
 
 class Fleet:
@@ -41,6 +46,7 @@ class Fleet:
         size = len(scenario.layout.points)
         self.workers = {robot.name: Worker(robot.name) for robot in scenario.robots}
         self.pods = {pod: PodState(pod, PodStatus.PARKED, place, "", "") for pod, place in scenario.pods.items()}
+        self.failed_by: dict[str, set[str]] = {}  # the robots that could not lift each pod
         self.changed: dict[str, None] = {}
         self.claimant: dict[int, Worker] = {}
         self.claimed = np.zeros(size, dtype=np.bool_)
@@ -57,9 +63,32 @@ class Fleet:
             self.claimed[place] = True
 
     def set_pod(self, pod: str, status: PodStatus, waypoint: int, robot: str = "", station: str = "") -> None:
+        """A pod that is NOWHERE is missing until an operator places it."""
         before, state = self.pods[pod], PodState(pod, status, waypoint, robot, station)
         if state != before:
-            self.pods_on[before.waypoint] -= 1
-            self.pods_on[waypoint] += 1
+            self.pods_on[before.waypoint] -= before.waypoint != NOWHERE
+            self.pods_on[waypoint] += waypoint != NOWHERE
             self.pods[pod] = state
             self.changed[pod] = None
+
+    def drop_goal(self, worker: Worker) -> None:
+        goal = worker.goal
+        if goal and goal.task == Task.FETCH and not worker.pod and self.pods[goal.pod].robot == worker.name:
+            self.set_pod(goal.pod, PodStatus.PARKED, goal.waypoint)
+        worker.goal, worker.busy = None, False
+        self.claim(worker, NOWHERE)
+
+    def set_load(self, worker: Worker, pod: str, waypoint: int) -> None:
+        """Follows the robot's word. A pod that is gone anywhere but at its place was taken off by hand."""
+        if worker.pod:
+            parked = self.pods[worker.pod].waypoint == waypoint and not self.pods[worker.pod].station
+            self.set_pod(worker.pod, PodStatus.PARKED, waypoint if parked else NOWHERE)
+        worker.pod = pod
+        if pod:
+            other = self.workers.get(self.pods[pod].robot)
+            if other and other is not worker:
+                other.pod = ""
+                self.drop_goal(other)
+            worker.failed_lifts = 0
+            self.failed_by.pop(pod, None)
+            self.set_pod(pod, PodStatus.TO_STATION, waypoint, worker.name)

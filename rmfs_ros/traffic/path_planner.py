@@ -2,45 +2,66 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from rmfs_ros.controller import Controller, Handler, Message, Send, Service
 from rmfs_ros.messages.floor import Lane, SetLane
+from rmfs_ros.messages.operations import AddRobot, PlaceRobot, RemoveRobot, SetStop
 from rmfs_ros.messages.replies import Code, Reply
-from rmfs_ros.messages.robots import Activity, Outcome, RobotState
-from rmfs_ros.messages.tasks import FleetUpdate, Goal
-from rmfs_ros.roads.locate import locate
+from rmfs_ros.messages.robots import Activity, Fault, Outcome, RobotState
+from rmfs_ros.messages.tasks import FleetUpdate, Goal, Task
 from rmfs_ros.roads.travel import TravelTimes
+from rmfs_ros.traffic.attendance import Attendance, FindRobot, describe, no_such_robot
 from rmfs_ros.traffic.right_of_way import RightOfWay
 from rmfs_ros.traffic.routing import Routing
 from rmfs_ros.traffic.trips import Trip
 from rmfs_ros.warehouse.scenario import Scenario
 
-ROUND = 2.0  # seconds between looks for delayed and down robots
+ROUND = 2.0  # seconds between looks for delayed, stuck and silent robots
 
 
 class PathPlanner(Controller):
-    """Routes nobody until every robot has said where it is."""
+    """Routes nobody until every robot has said where it is.
 
-    def __init__(self, scenario: Scenario, send: Send, session: int) -> None:
+    `session` must be higher than at any earlier start. A robot is lost after `silent_after` seconds with no report.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        send: Send,
+        session: int,
+        silent_after: float = math.inf,
+        find_robot: FindRobot | None = None,
+    ) -> None:
         super().__init__(send)
+        settings = scenario.settings.traffic
         self._layout = scenario.layout
-        self._down_after = scenario.settings.traffic.down_after
+        self._down_after, self._silent_after = settings.down_after, silent_after
         self._travel = TravelTimes(scenario.layout)
-        self._right_of_way = RightOfWay(self._travel.roadmap, scenario.settings.traffic.release_distance, send)
-        self._routing = Routing(self._travel, self._right_of_way, send, scenario.settings.traffic.planner == "whca")
-        self._trips = {
-            robot.name: self._right_of_way.add(robot.name, robot.limits, session) for robot in scenario.robots
-        }
-        self._unplaced = set(self._trips.values())
+        roadmap = self._travel.roadmap
+        self._right_of_way = RightOfWay(roadmap, settings.release_distance, send)
+        self._routing = Routing(self._travel, self._right_of_way, send, windowed=settings.planner == "whca")
+        find_robot = find_robot or scenario.robot_named
+        self._attendance = Attendance(roadmap, self._right_of_way, self._routing, find_robot, session, send)
+        self._attendance.awaited.update(map(self._attendance.enrol, scenario.robots))
+        self._trips = self._attendance.trips
+        self._fleet_stopped = False
         self._greeted = False
-        self._round_at = math.inf
-        self.wake_at = 0.0
+        self._round_at = self.wake_at = 0.0
 
     def handlers(self) -> Mapping[type, Handler]:
         return {RobotState: self._on_state, Goal: self._on_goal, FleetUpdate: self._on_fleet}
 
     def services(self) -> Mapping[type, Service]:
-        return {SetLane: self.set_lane}
+        services: dict[type, Service] = {
+            SetLane: self.set_lane,
+            SetStop: self.set_stop,
+            AddRobot: self._add_robot,
+            RemoveRobot: self._attendance.remove,
+            PlaceRobot: self._attendance.place,
+        }
+        return {kind: partial(self._serve, service) for kind, service in services.items()}
 
     def set_lane(self, request: SetLane, now: float) -> Reply:
         """A robot that is already released onto the lane still drives it."""
@@ -55,8 +76,22 @@ class PathPlanner(Controller):
         self._routing.closed_lanes = before | lanes if request.closed else before - lanes
         if self._routing.closed_lanes == before:
             return Reply(Code.UNCHANGED, f"the lane is {'closed' if request.closed else 'open'} already")
-        self._floor_changed(now)
+        self._routing.floor_changed(now)
         return Reply()
+
+    def set_stop(self, request: SetStop, now: float) -> Reply:
+        if not request.robot:
+            self._fleet_stopped = request.stopped
+        elif request.robot not in self._trips:
+            return no_such_robot(request.robot)
+        elif self._fleet_stopped and not request.stopped:
+            return Reply(Code.CONFLICT, "the whole fleet is stopped; resume that")
+        trips = [self._trips[request.robot]] if request.robot else list(self._trips.values())
+        changing = [trip for trip in trips if trip.halted != request.stopped]
+        for trip in changing:
+            trip.halted, trip.moved_at = request.stopped, now
+            self.send(trip.route())
+        return Reply() if changing else Reply(Code.UNCHANGED, "stopped already" if request.stopped else "not stopped")
 
     def wake(self, now: float) -> None:
         self.wake_at = math.inf
@@ -64,12 +99,14 @@ class PathPlanner(Controller):
             self._greeted = True
             for trip in self._trips.values():
                 self.send(trip.route())
-        if self._unplaced:
+        if self._attendance.awaited:
             return
+        if not self._right_of_way.all_present:
+            self._right_of_way.start(now)
         if now >= self._round_at:
             busy = self._watch(now)
             self._routing.improve(now)
-            self._round_at = now + ROUND if busy else math.inf
+            self._round_at = now + ROUND if busy or self._silent_after < math.inf else math.inf
         if self._routing.pending:
             self._routing.route_pending(now)
             self._round_at = min(self._round_at, now + ROUND)
@@ -78,97 +115,92 @@ class PathPlanner(Controller):
     def standing(self, now: float) -> Iterator[Message]:
         yield self._travel.blockage
         for trip in self._trips.values():
+            if trip.placement:
+                yield trip.placement
             yield trip.route()
-            if trip not in self._unplaced:
-                yield trip.progress()
+            yield trip.progress()
+
+    def _serve(self, service: Service, request: Message, now: float) -> Message:
+        self.wake_at = self._round_at = now
+        return service(request, now)
+
+    def _add_robot(self, request: AddRobot, now: float) -> Reply:
+        reply = self._attendance.add(request, now)
+        if reply.code == Code.OK:
+            self._trips[request.robot].halted = self._fleet_stopped
+        return reply
 
     def _on_fleet(self, update: FleetUpdate, now: float) -> None:
         self._routing.pod_places.update((pod.pod, pod.waypoint) for pod in update.pods)
 
     def _on_goal(self, goal: Goal, now: float) -> None:
-        trip = self._trips[goal.robot]
+        trip = self._trips.get(goal.robot)
         if not 0 <= goal.waypoint < len(self._layout.points):
             raise ValueError(f"there is no waypoint {goal.waypoint}")
-        if trip.joined and not trip.down and goal != trip.goal:
-            trip.goal, trip.outcome, trip.improvements = goal, Outcome.UNDER_WAY, 0
+        if trip and trip.joined and not trip.down and goal != trip.goal:
+            trip.goal, trip.outcome, trip.reason, trip.improvements = goal, Outcome.UNDER_WAY, "", 0
             self._routing.want_route(trip, now)
             self.wake_at = now
 
     def _on_state(self, state: RobotState, now: float) -> None:
-        trip = self._trips[state.robot]
-        if state.session != trip.session:
-            if trip.joined and state.session == 0:
-                self._rebooted(trip, now)
+        trip = self._trips.get(state.robot)
+        if trip is None or trip.removed:
             return
-        trip.state = state
-        if not trip.joined:
-            self._join(trip, state, now)
+        trip.heard_at = now
+        if state.session == trip.session and trip.joined:
+            trip.state = state
+            self._follow(trip, state, now)
             return
+        if state.session == trip.session:
+            trip.state = state
+            self._attendance.join(trip, state, now)
+        elif trip.joined and state.session == 0:
+            self._attendance.open_session(trip, "it has restarted", now)
+        elif state.activity == Activity.ERROR and not trip.joined:
+            self._attendance.go_down(trip, describe(state), now)
+        self.wake_at = now
+
+    def _follow(self, trip: Trip, state: RobotState, now: float) -> None:
         if state.step > trip.released:
             raise ValueError(f"{state.robot} reports step {state.step}, but is only released to {trip.released}")
         moved = state.step > trip.step
         changed = moved and self._right_of_way.passed(trip, state.step, now)
         if state.pod != trip.pod:
             trip.pod, changed = state.pod, True
-        if trip.down:
-            if moved or (state.activity == Activity.STANDING and state.step == trip.released):
-                self._come_back(trip, now)
-            return
-        if trip.goal and state.goal_done == trip.goal.goal_id and trip.outcome != Outcome.DONE:
-            trip.outcome, changed = Outcome.DONE, True
-            self._routing.pending.pop(trip, None)
-        if changed or (moved and trip.outcome != Outcome.UNDER_WAY):
-            self.send(trip.progress())
         if state.activity == Activity.ERROR:
-            self._go_down(trip, now)
-
-    def _join(self, trip: Trip, state: RobotState, now: float) -> None:
-        waypoints = locate(self._travel.roadmap, state.x, state.y, state.theta)
-        if not waypoints:
-            raise ValueError(f"{state.robot} is at ({state.x:.2f}, {state.y:.2f}), which is on no lane")
-        self._right_of_way.put(trip, waypoints, now)
-        trip.joined, trip.pod = True, state.pod
-        self._unplaced.discard(trip)
-        self._come_back(trip, now)
-
-    def _rebooted(self, trip: Trip, now: float) -> None:
-        """The robot keeps the floor it held until it has said where it is."""
-        self._go_down(trip, now)
-        trip.joined, trip.session = False, trip.session + 1
-        self.send(trip.route())
+            self._attendance.go_down(trip, describe(state), now)
+            self.wake_at = now
+        elif trip.down:
+            arrived = state.activity == Activity.STANDING and state.step == trip.released
+            if (moved or arrived) and not trip.halted:
+                self._attendance.come_back(trip, now)
+                self.wake_at = now
+        else:
+            if trip.goal and state.goal_done == trip.goal.goal_id and trip.outcome == Outcome.UNDER_WAY:
+                failed = trip.goal.task == Task.FETCH and (state.fault == Fault.LIFT_FAILED or not state.pod)
+                trip.outcome, trip.reason = (Outcome.FAILED, describe(state)) if failed else (Outcome.DONE, "")
+                self._routing.pending.pop(trip, None)
+                changed = True
+            if changed or (moved and trip.outcome != Outcome.UNDER_WAY):
+                self.send(trip.progress())
 
     def _watch(self, now: float) -> bool:
-        """Finds robots that have all they need to go on and do not. Returns whether any has work."""
+        """Finds robots that are silent, or have all they need to go on and do not. Returns whether any has work."""
         busy = False
         for trip in self._trips.values():
+            if trip.down:
+                continue
             acting = trip.routed and trip.outcome == Outcome.UNDER_WAY
             free_to_go = trip.released > trip.step or (acting and trip.fully_released)
-            if not trip.down and (acting or free_to_go):
-                busy = True
-                if free_to_go and now - trip.moved_at > self._down_after + self._next_step_takes(trip, now):
-                    self._go_down(trip, now)
+            busy = busy or acting or free_to_go
+            overdue = now - trip.moved_at - self._down_after
+            if now - trip.heard_at > self._silent_after:
+                self._attendance.go_down(trip, "it is silent", now)
+            elif free_to_go and overdue > 0 and not self._fleet_stopped and overdue > self._next_step_takes(trip):
+                self._attendance.go_down(trip, "it is stopped" if trip.halted else "it makes no progress", now)
         return busy
 
-    def _next_step_takes(self, trip: Trip, now: float) -> float:
-        if now - trip.moved_at <= self._down_after:
-            return 0.0
+    def _next_step_takes(self, trip: Trip) -> float:
         limits, points = trip.limits, [self._layout.points[waypoint] for waypoint in trip.held[:2]]
         driving = math.dist(points[0], points[-1]) / limits.max_speed + limits.max_speed / limits.acceleration
         return driving + limits.full_turn_time / 2 + limits.lift_time
-
-    def _go_down(self, trip: Trip, now: float) -> None:
-        if not trip.down:
-            trip.down, trip.goal, trip.outcome = True, None, Outcome.LOST
-            self._right_of_way.stop_at_base(trip, now)
-            self._floor_changed(now)
-            self.send(trip.progress())
-
-    def _come_back(self, trip: Trip, now: float) -> None:
-        trip.down, trip.outcome, trip.moved_at = False, Outcome.DONE, now
-        self._floor_changed(now)
-        self._right_of_way.release(trip, now, announce=True)
-        self.send(trip.progress())
-
-    def _floor_changed(self, now: float) -> None:
-        self._routing.floor_changed(now)
-        self.wake_at = now

@@ -16,6 +16,7 @@ class RightOfWay:
     def __init__(self, roadmap: Roadmap, lead: float, send: Send) -> None:
         self.timetable = Timetable(roadmap, lead)
         self.trips: list[Trip] = []
+        self.all_present = False  # until then, a queue may hold robots that nobody knows of
         self.queues = {station.waypoint: Queue(station, roadmap) for station in roadmap.layout.all_stations}
         self._queue_at = {waypoint: queue for queue in self.queues.values() for waypoint in queue.lane}
         self._roadmap = roadmap
@@ -27,8 +28,15 @@ class RightOfWay:
         self.trips.append(Trip(name, self.timetable.add_robot(limits), limits, session))
         return self.trips[-1]
 
+    def start(self, now: float) -> None:
+        self.all_present = True
+        for trip in self.trips:
+            if trip.joined:
+                self.release(trip, now)
+
     def put(self, trip: Trip, waypoints: Sequence[int], now: float) -> None:
         """Takes a robot's word for where it is: at one waypoint or between two."""
+        waiters, trip.waiters = trip.waiters, []  # not to be released before the robot holds its new place
         self.take_off(trip, now)
         queue = self._queue_at.get(waypoints[-1])
         self.timetable.put(trip.index, waypoints, now, stays=queue is None)
@@ -36,6 +44,7 @@ class RightOfWay:
         self._set_path(trip, tuple(waypoints))
         if queue:
             queue.enter_midway(trip)
+        trip.waiters = waiters
         self._unblock_waiters(trip, now)
 
     def take_off(self, trip: Trip, now: float) -> None:
@@ -43,13 +52,17 @@ class RightOfWay:
         if trip.queue:
             trip.queue.leave(trip)
         self._withdraw_admission(trip)
-        trip.path, trip.routed = (), False
+        trip.path, trip.routed, trip.waiting_for = (), False, None
+        trip.first_step = trip.step = trip.released = 0
+        self._unblock_waiters(trip, now)
 
     def book(self, trip: Trip, route: Array, queue: Queue | None, now: float) -> None:
         """Replaces what is not released. A route that ends at a queue's entrance takes a place in that queue."""
-        self._withdraw_admission(trip)
+        if len(route) or not (trip.bound_for and trip.base in trip.bound_for.zone):
+            self._withdraw_admission(trip)
         if queue:
             queue.admitted.add(trip)
+            trip.bound_for = queue
         waypoints = tuple(self._heads[route["lane"]].tolist())
         end = waypoints[-1] if waypoints else trip.base
         self.timetable.book(trip.index, route, stays=end not in self._queue_at)
@@ -87,7 +100,7 @@ class RightOfWay:
         trip.released, blocker = self.timetable.advance(trip.index, trip.step, now)
         waiting_for = self.trips[blocker] if blocker != NONE else None
         queue = self._queue_at.get(trip.path[trip.released - trip.first_step])
-        if queue:
+        if queue and trip.joined and self.all_present:
             waiting_for = self._move_up(trip, queue, now) or waiting_for
         if waiting_for and waiting_for is not trip.waiting_for:
             waiting_for.waiters.append(trip)
@@ -125,9 +138,9 @@ class RightOfWay:
                     self.release(waiter, now)
 
     def _withdraw_admission(self, trip: Trip) -> None:
-        queue = self._queue_at.get(trip.path[-1]) if trip.path else None
-        if queue and queue is not trip.queue:
-            queue.admitted.discard(trip)
+        if trip.bound_for and trip.bound_for is not trip.queue:
+            trip.bound_for.admitted.discard(trip)
+        trip.bound_for = None
 
     def _set_path(self, trip: Trip, path: tuple[int, ...]) -> None:
         trip.first_step, trip.path = trip.step, path

@@ -8,6 +8,7 @@ import numpy as np
 from rmfs_ros.roads.compiled import Array
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.traffic.passing_order import NONE
+from rmfs_ros.traffic.queues import Queue
 from rmfs_ros.traffic.right_of_way import RightOfWay
 from rmfs_ros.traffic.sipp import Start, find_route
 from rmfs_ros.traffic.timetable import NO_ROUTE
@@ -49,9 +50,9 @@ class Router:
             eta = self._timetable.tracks[trip.index]["eta"]
             if not len(route) or (only_if_sooner and route[-1]["arrive"] > eta - WORTH_A_CHANGE):
                 return False
-        trip.routed = True
-        self._right_of_way.book(trip, route, queue, now)
-        return True
+            if only_if_sooner and self._queue_on_the_way(trip, route, queue):
+                return False
+        return self._book(trip, route, queue, now, routed=True)
 
     def to_any(self, trip: Trip, places: Sequence[int], now: float) -> bool:
         """Sends the robot to one of the places as soon as one can be reached. False if no open lane leads to any."""
@@ -63,9 +64,27 @@ class Router:
             return False
         route = self._search(trip, to_go, NONE, True, now)
         if len(route):
-            trip.routed = False
-            self._right_of_way.book(trip, route, None, now)
+            self._book(trip, route, None, now, routed=False)
         return True
+
+    def _book(self, trip: Trip, route: Array, queue: Queue | None, now: float, routed: bool) -> bool:
+        if on_the_way := self._queue_on_the_way(trip, route, queue):
+            queue, steps = on_the_way
+            if not queue.admits(trip):
+                return False
+            route, routed = route[:steps], False
+        trip.routed = routed
+        self._right_of_way.book(trip, route, queue, now)
+        return routed
+
+    def _queue_on_the_way(self, trip: Trip, route: Array, goal: Queue | None) -> tuple[Queue, int] | None:
+        """A robot at the mouth of a queue may have no other way out. It is routed anew from the pick position."""
+        roadmap = self._travel.roadmap
+        queue = self._right_of_way.queues.get(int(roadmap.zones_unloaded[trip.base]))
+        if queue is None or queue is goal:
+            return None
+        entering = np.flatnonzero(roadmap.lanes["head"][route["lane"]] == queue.lane[0])
+        return (queue, int(entering[0]) + 1) if len(entering) else None
 
     def _search(self, trip: Trip, to_go: Array, goal: int, stays: bool, now: float) -> Array:
         timetable, start = self._timetable, self._start(trip, now)

@@ -16,6 +16,7 @@ TIMES_KEEP = 1.0  # seconds for which the timetable's times are good enough to p
 FAILURES_BEFORE_MAKING_WAY = 3
 SLIP_WORTH_A_SEARCH = 3.0  # seconds
 SEARCHES_A_ROUND = 16
+ROUTES_AT_ONCE = 10  # so that in a burst the first routes go out before the last are found
 MOST_IMPROVEMENTS = 30  # for one goal, so that no robot changes its mind for ever
 
 
@@ -44,7 +45,7 @@ class Routing:
         due = [trip for trip in self.pending if trip.retry_at <= now]
         if due and now - self._timetable.timed_at > TIMES_KEEP:
             self._timetable.retime(now)
-        for trip in sorted(due, key=lambda trip: not trip.pod):
+        for trip in sorted(due, key=lambda trip: not trip.pod)[:ROUTES_AT_ONCE]:
             if trip.goal is None or trip.down or not trip.joined or self._route(trip, trip.goal.waypoint, now):
                 self.pending.pop(trip, None)
             else:
@@ -76,7 +77,7 @@ class Routing:
 
     def _block(self, now: float) -> None:
         immobile = (trip for trip in self._right_of_way.trips if trip.down or trip in self._stranded)
-        waypoints = {waypoint for trip in immobile for waypoint in trip.held}
+        waypoints = {waypoint for trip in immobile for waypoint in trip.held + trip.astray}
         blockage = Blockage(tuple(sorted(self.closed_lanes)), tuple(sorted(waypoints)))
         if blockage != self._travel.blockage:
             self._travel.block(blockage)

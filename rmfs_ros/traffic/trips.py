@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from rmfs_ros.messages.robots import Action, Outcome, Progress, RobotState, Route
+from rmfs_ros.messages.robots import NOWHERE, Action, Outcome, Placement, Progress, RobotState, Route
 from rmfs_ros.messages.tasks import Goal, Task
 from rmfs_ros.warehouse.robots import RobotLimits
 
@@ -25,7 +25,12 @@ class Trip:
     limits: RobotLimits
     session: int
     joined: bool = False
-    down: bool = False
+    down: bool = True
+    reason: str = "it has not reported yet"
+    astray: tuple[int, ...] = ()  # floor that it may occupy beside what it holds
+    placement: Placement | None = None
+    halted: bool = False
+    heard_at: float = 0.0
     state: RobotState | None = None
     pod: str = ""
     serial: int = 0
@@ -44,9 +49,14 @@ class Trip:
     improvements: int = 0
     searched_at: float = 0.0
     expected_at: float = 0.0  # the arrival that the last search led to
+    bound_for: Queue | None = None  # admitted there, and not yet inside
     queue: Queue | None = None
     waiting_for: Trip | None = None
     waiters: list[Trip] = field(default_factory=list)
+
+    @property
+    def removed(self) -> bool:
+        return self.outcome == Outcome.REMOVED
 
     @property
     def waypoint(self) -> int:
@@ -68,7 +78,21 @@ class Trip:
     def route(self) -> Route:
         self.serial += 1
         if not self.joined:
-            return Route(self.name, self.session, self.serial, 0, 0, (), (), (), 0, Action.NONE, "", "")
+            return Route(
+                self.name,
+                self.session,
+                self.serial,
+                0,
+                0,
+                (),
+                (),
+                (),
+                0,
+                Action.NONE,
+                "",
+                "",
+                self.halted or self.removed,
+            )
         goal = self.goal if self.routed else None
         return Route(
             self.name,
@@ -83,8 +107,10 @@ class Trip:
             ACTIONS.get(goal.task, Action.NONE) if goal else Action.NONE,
             goal.pod if goal else "",
             self.waiting_for.name if self.waiting_for else "",
+            self.halted,
         )
 
     def progress(self) -> Progress:
         goal_id = self.goal.goal_id if self.goal else 0
-        return Progress(self.name, goal_id, self.outcome, self.waypoint, self.base, self.pod)
+        waypoint, base = (self.waypoint, self.base) if self.path else (NOWHERE, NOWHERE)
+        return Progress(self.name, goal_id, self.outcome, waypoint, base, self.pod, self.reason)

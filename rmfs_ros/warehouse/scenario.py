@@ -20,6 +20,11 @@ class Scenario:
     pods: Mapping[str, int]
     robots: tuple[Robot, ...]
 
+    def robot_named(self, name: str) -> Robot | None:
+        """Where all robots are simulated, any new name makes one more."""
+        spare = None if self.hardware else Robot(name, 0, limits=self.layout.robot_limits)
+        return next((robot for robot in self.robots if robot.name == name), spare)
+
     @property
     def hardware(self) -> bool:
         return not all(robot.simulated for robot in self.robots)
