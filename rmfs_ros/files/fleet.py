@@ -30,20 +30,27 @@ def read_fleet(path: Path, code_page: str | None = None) -> Fleet:
     # Each by its own model, so that a mistake is named by the keys of that driver.
     data["robots"] = {name: _entry(str(path), listed, name) for name in listed}
     fleet = validate(Fleet, data, str(path))
-    vehicles: dict[tuple[str, str], str] = {}
+    owners: dict[str, str] = {}
     for name, entry in fleet.robots.items():
-        if entry.driver != "vda5050":
-            continue
         try:
-            if fleet.mqtt is None:
-                raise ValueError("a vda5050 robot needs the broker: add an `mqtt` section")
-            find_profile(entry.profile, fleet.profiles)
-            serial = check_topic_level(entry.serial_number or name)
-            if (twin := vehicles.setdefault((entry.manufacturer, serial), name)) != name:
-                raise ValueError(f"{twin} has the same manufacturer and serial number")
-        except ValueError as error:
+            address = _address(name, entry, fleet)
+            if (twin := owners.setdefault(address, name)) != name:
+                raise ValueError(f"{twin} has the same {address}")
+        except (ValueError, InputError) as error:
             raise InputError(f"{_where(str(path), listed, name)}: {error}") from None
     return fleet.model_copy(update={"mqtt": fleet.mqtt and _beside(path, fleet.mqtt)})
+
+
+def _address(name: str, entry: Entry, fleet: Fleet) -> str:
+    """Where the robot's commands go, which no two may share."""
+    if entry.driver == "cmd_vel":
+        return f"topic {entry.topics(name).cmd_vel}"
+    if entry.driver == "simulated":
+        return f"name {name}"
+    if fleet.mqtt is None:
+        raise ValueError("a vda5050 robot needs the broker: add an `mqtt` section")
+    find_profile(entry.profile, fleet.profiles)
+    return f"manufacturer and serial number, {entry.manufacturer}/{check_topic_level(entry.serial_number or name)}"
 
 
 def _beside(file: Path, section: Section) -> Section:
@@ -87,6 +94,8 @@ class FleetFile:
         self._layout = layout or read_map(settings.map or bundled_path("maps/paper.yaml"), settings.input.encoding)
         self._version = self._version_on_disk()
         self.fleet = read_fleet(self.path, settings.input.encoding)
+        if real and not settings.map and any(entry.driver != "simulated" for entry in self.fleet.robots.values()):
+            raise InputError(f"{self.path} has real robots, so name the map of their floor with --map")
 
     def robots(self) -> tuple[Robot, ...]:
         return tuple(self._robot(name, entry) for name, entry in self.fleet.robots.items())

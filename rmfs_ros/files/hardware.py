@@ -17,8 +17,6 @@ _NAMES_SHOWN = 10
 def hardware_scenario(settings: Settings, layout: Layout, fleet: tuple[Robot, ...]) -> Scenario:
     """Orders, stock and pods are only those that files give, and nothing is placed by the seed."""
     real = f"{settings.fleet} has real robots"
-    if not settings.map:
-        raise InputError(f"{real}, so name the map of their floor with --map")
     if settings.disturb:
         raise InputError(f"disturb: {real}, and this is for simulations")
     if settings.orders and not settings.inventory:

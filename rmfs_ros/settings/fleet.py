@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from rmfs_ros.settings.base_driver import BaseEntry
 from rmfs_ros.settings.floor import RobotSettings
 from rmfs_ros.settings.section import Section
 from rmfs_ros.settings.vda5050 import Broker, Profile, VehicleEntry
@@ -20,7 +21,7 @@ class SimulatedMember(Member):
     driver: Literal["simulated"] = "simulated"
 
 
-class BaseMember(Member):
+class BaseMember(Member, BaseEntry):
     driver: Literal["cmd_vel"] = "cmd_vel"
 
 

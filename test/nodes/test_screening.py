@@ -3,8 +3,9 @@ import math
 import pytest
 
 from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.messages.operations import AddRobot, PlacePod, SetService, SetStop
 from rmfs_ros.messages.orders import BacklogUpdate, OrderState, OrderStatus
-from rmfs_ros.messages.robots import NOWHERE, Action, Activity, Outcome, Progress, RobotState, Route
+from rmfs_ros.messages.robots import NOWHERE, UNKNOWN_POD, Action, Activity, Outcome, Progress, RobotState, Route
 from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
 from rmfs_ros.nodes.screening import MalformedError, Screen
 from rmfs_ros.settings import Settings
@@ -51,3 +52,18 @@ def test_only_the_malformed_message_is_refused_and_the_cause_is_named(screen, so
     screen.check(sound)
     with pytest.raises(MalformedError, match=cause):
         screen.check(malformed)
+
+
+def test_a_robot_may_report_once_the_path_planner_has_named_it(screen):
+    state = STATE._replace(robot="new", pod=UNKNOWN_POD)
+    with pytest.raises(MalformedError, match="unknown robot 'new'"):
+        screen.check(state)
+    screen.check(ROUTE._replace(robot="new"))
+    screen.check(state)
+
+
+def test_names_in_a_request_are_left_to_its_controller_but_not_its_numbers(screen):
+    for request in (SetStop("", True), SetService("", "s99", False), PlacePod("crate", "x99"), AddRobot("r9", "x99")):
+        screen.check(request)
+    with pytest.raises(MalformedError, match="heading is nan"):
+        screen.check(AddRobot("r9", "x1y1", math.nan))

@@ -69,7 +69,7 @@ def write_site(folder, robots, orders=20, extra=None, settings=None):
     starts = {
         name: (*point[entry["at"]], math.remainder(entry["heading"], math.tau))
         for name, entry in robots.items()
-        if entry["at"]
+        if entry["at"] in point
     }
     pods = {pod: point[at] for pod, at in PODS.items()}
     return Site(folder / "site.yaml", folder / "fleet.yaml", folder / "report.json", layout, starts, pods)
