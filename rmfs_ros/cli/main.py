@@ -16,6 +16,7 @@ COMMANDS = {
     "check": "read a file and print it as understood, or say what is wrong",
     "generate": "make an instance or a layout",
     "experiment": "rerun the paper's study, with tables and plots",
+    "try-robot": "drive one real robot through a move, a turn and a lift, and say what is wrong",
     "status": "show the robots and stations of the running warehouse",
     "stop": "make a robot or the fleet brake and stand; this is no certified safety stop",
     "resume": "let a stopped robot or the fleet go on",
@@ -36,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         command = commands.add_parser(name, help=summary, description=summary)
         # Only the chosen command is imported: solvers and plots take seconds to load.
         if words[:1] == [name]:
-            module = importlib.import_module(f"rmfs_ros.cli.{name}")
+            module = importlib.import_module(f"rmfs_ros.cli.{name.replace('-', '_')}")
             module.configure(command)
             command.set_defaults(run=module.run)
     args = parser.parse_args(words)

@@ -1,0 +1,122 @@
+"""`rmfs try-robot`: drives one robot through a move, a turn and a lift, and says what is wrong."""
+
+import argparse
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from rmfs_ros.cli.options import settings_from
+from rmfs_ros.drivers.base.probing import MOVE
+from rmfs_ros.drivers.trial import Rig, Trial
+from rmfs_ros.errors import InputError
+from rmfs_ros.files.fleet import FleetFile
+from rmfs_ros.files.map_yaml import with_settings
+from rmfs_ros.files.scenario import load_layout
+from rmfs_ros.files.validation import suggestion
+from rmfs_ros.messages.robots import NOWHERE
+from rmfs_ros.nodes.process import require_ros
+from rmfs_ros.warehouse.robots import Robot
+
+_MOVES = {
+    "cmd_vel": f"creep 0.3 m forwards and back, turn a little each way, drive {MOVE} m ahead",
+    "vda5050": "drive to a neighbouring waypoint",
+}
+_NOTICE = """\
+{name} WILL MOVE. It will {moves},
+turn round, drive back, and raise and lower its lift. If it is miswired, it may go another way.
+Stand it under a pod, keep {clear} clear, and keep its emergency stop in reach. Ctrl-C brakes it."""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", metavar="NAME", help="The robot, as the fleet file names it.")
+    parser.add_argument("--fleet", metavar="F", help="The fleet file.")
+    parser.add_argument("--map", metavar="F", help="The floor; a cmd_vel robot is tried without one.")
+    parser.add_argument("--config", type=Path, metavar="F", help="YAML file that names them, with other settings.")
+    parser.add_argument("--yes", action="store_true", help="Do not ask before the robot moves.")
+
+
+def run(args: argparse.Namespace) -> int:
+    settings = settings_from(args)
+    if not settings.fleet:
+        raise InputError("name the fleet file with --fleet, or in --config")
+    layout = load_layout(settings)
+    file = FleetFile(settings, real=False, layout=layout)
+    entry = file.fleet.robots.get(args.name)
+    if entry is None:
+        raise InputError(f"{file.path} has no robot {args.name!r}{suggestion(args.name, file.fleet.robots)}")
+    if entry.driver == "simulated":
+        raise InputError(f"{file.path}: {args.name} is simulated, so there is nothing to try")
+    if entry.driver == "vda5050" and not settings.map:
+        raise InputError(f"{args.name} drives from waypoint to waypoint, so name its map with --map")
+    robot = Robot(args.name, NOWHERE, limits=with_settings(layout.robot_limits, entry), simulated=False)
+    require_ros()
+    from rmfs_ros.nodes.lookout import Lookout
+
+    with _ros_node() as (node, pump):
+        lookout = Lookout(node, pump, robot.name)
+        lookout.listen()
+        clear = "1.5 m all round it" if entry.driver == "cmd_vel" else "the lanes beside it"
+        print(_NOTICE.format(name=robot.name, moves=_MOVES[entry.driver], clear=clear), flush=True)
+        if not args.yes and not _agreed():
+            print("Nothing was moved.")
+            return 1
+        lookout.glance()
+        opening: AbstractContextManager[Rig]
+        if entry.driver == "cmd_vel":
+            from rmfs_ros.nodes.base_rig import open_base_rig
+
+            opening = open_base_rig(node, pump, robot, entry, lookout.glance)
+        else:
+            from rmfs_ros.drivers.vda5050.rig import open_rig
+
+            opening = open_rig(robot.name, file.fleet, layout)
+        with opening as rig:
+            passed = _show(Trial(rig, robot, time.time_ns(), lookout.glance))
+    print(f"{robot.name} is ready." if passed else f"{robot.name} is not ready; see docs/connect-your-robot.md.")
+    return 0 if passed else 1
+
+
+def _show(trial: Trial) -> bool:
+    passed = True
+    with closing(trial.findings()) as findings:
+        for finding in findings:
+            print(f"{'ok' if finding.ok else 'WRONG':<6}{finding.text}", flush=True)
+            passed &= finding.ok
+    return passed
+
+
+def _agreed() -> bool:
+    try:
+        return input("Go ahead? [y/N] ").strip().lower() in ("y", "yes")
+    except EOFError:
+        print(file=sys.stderr)
+        raise InputError("nobody answered, so nothing was moved; --yes skips the question") from None
+
+
+@contextmanager
+def _ros_node() -> Iterator[tuple[Any, Any]]:
+    """While it lasts, being ended is like Ctrl-C, so that the robot is braked."""
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
+    from rmfs_ros.nodes.pump import Pump
+
+    try:
+        rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+        node = rclpy.create_node("try_robot", start_parameter_services=False)
+    except RuntimeError as error:
+        raise InputError(f"ROS 2 did not start: {str(error).splitlines()[0]}") from None
+    before = {number: signal.signal(number, signal.default_int_handler) for number in (signal.SIGTERM, signal.SIGHUP)}
+    pump = Pump(node)
+    try:
+        yield node, pump
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+        pump.close()
+        node.destroy_node()
+        rclpy.try_shutdown()

@@ -1,0 +1,94 @@
+"""Stands in for differential-drive bases with a lift. It knows velocity commands, and nothing of the warehouse."""
+
+import argparse
+import math
+import signal
+import sys
+import time
+
+from rmfs_ros.drivers.base.geometry import Pose
+from rmfs_ros.drivers.base.stand_in import Build, StandIn
+from rmfs_ros.errors import InputError
+from rmfs_ros.nodes.process import require_ros
+from rmfs_ros.settings.base_driver import is_ros_name
+
+_PERIOD = 0.03  # seconds between poses
+_OPTIONS = {
+    "latency": "seconds from a command until the motors get it",
+    "noise": "standard deviation of the localised pose, in m and rad",
+    "slip": "greatest share of its travel that a wheel loses",
+    "watchdog": "seconds without a command until it brakes",
+    "lift_time": "seconds of a stroke",
+    "lift_failures": "so many strokes up end in a fault",
+}
+
+
+def _base(text: str) -> tuple[str, Pose]:
+    name, _, place = text.partition("=")
+    try:
+        numbers = [float(part) for part in place.split(",")] if place else []
+    except ValueError:
+        numbers = [math.nan]
+    if not is_ros_name(name) or len(numbers) not in (0, 2, 3) or not all(map(math.isfinite, numbers)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a ROS name with a pose, such as r1=2.5,0,1.57")
+    return name, Pose(*numbers)
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="stand_in_base", description=__doc__)
+    parser.add_argument("bases", nargs="+", type=_base, metavar="NAME[=X,Y[,HEADING]]")
+    parser.add_argument("--cmd-vel-type", choices=["Twist", "TwistStamped"], default="Twist")
+    parser.add_argument("--pose-type", choices=["PoseStamped", "PoseWithCovarianceStamped"], default="PoseStamped")
+    parser.add_argument("--seed", type=int, default=0)
+    for name, meaning in _OPTIONS.items():
+        default, flag = getattr(Build, name), "--" + name.replace("_", "-")
+        parser.add_argument(flag, type=type(default), default=default, metavar="N", help=f"{meaning} ({default})")
+    args = parser.parse_args(words)
+    for name in _OPTIONS:
+        if not 0 <= getattr(args, name) < (1 if name == "slip" else math.inf):
+            parser.error(f"--{name.replace('_', '-')}: {getattr(args, name)} is out of range")
+    if len(dict(args.bases)) < len(args.bases):
+        parser.error("two bases have the same name")
+    return args
+
+
+def main() -> int:
+    words = sys.argv[1:]
+    args = _parse(words[: words.index("--ros-args")] if "--ros-args" in words else words)
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda number, _: signals.append(number))
+    try:
+        require_ros()
+    except InputError as error:
+        print(f"stand_in_base: {error}", file=sys.stderr)
+        return 2
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
+    from rmfs_ros.nodes.pump import Pump
+    from rmfs_ros.nodes.stand_in_ports import StandInPorts
+
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    node = rclpy.create_node("stand_in_base", start_parameter_services=False)
+    build, due = Build(**{name: getattr(args, name) for name in _OPTIONS}), time.monotonic()
+    bases = [
+        StandInPorts(node, name, StandIn(pose, build, f"{args.seed} {name}", due), args.cmd_vel_type, args.pose_type)
+        for name, pose in args.bases
+    ]
+    pump = Pump(node)
+    while not signals:
+        pump.turn(due - time.monotonic())
+        now, unix_time = time.monotonic(), time.time()
+        if now >= due:
+            due = now + _PERIOD
+            for base in bases:
+                base.publish(now, unix_time)
+    pump.close()
+    node.destroy_node()
+    rclpy.try_shutdown()
+    return 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
