@@ -14,6 +14,8 @@ from rmfs_ros.orders.workload import Workload
 from rmfs_ros.warehouse.orders import Order
 from rmfs_ros.warehouse.scenario import Scenario
 
+LATE_PICKS = 200  # how many withdrawn picks are remembered
+
 
 @dataclass(slots=True)
 class Tally:
@@ -34,12 +36,13 @@ class OrderBook:
         self.active: dict[str, OrderRecord] = {}
         self.counts: Counter[OrderStatus] = Counter()
         self.tally = Tally()
+        self.added: list[OrderRecord] = []
         self.changed: dict[str, OrderRecord] = {}
         self._packing_capacity = scenario.settings.stations.packing_capacity
         self._split_orders = 0
         self._arrivals: list[tuple[float, int, str]] = []
         # A picker may confirm a pick just as it is taken back, and those units are really gone.
-        self._withdrawn: dict[int, Pick] = {}
+        self.withdrawn: dict[int, Pick] = {}
 
     @property
     def packing_free(self) -> int:
@@ -52,9 +55,20 @@ class OrderBook:
     def add(self, order: Order) -> None:
         units = units_by_sku(order.lines)
         record = OrderRecord(order.order_id, units, dict(units), order.placed_at, order.due_at, order.priority)
-        self.orders[order.order_id] = record
-        self.counts[record.status] += 1
-        heapq.heappush(self._arrivals, (order.placed_at, len(self.orders), order.order_id))
+        self.reopen(record)
+        self.added.append(record)
+
+    def reopen(self, order: OrderRecord) -> None:
+        """Takes up an order in whatever state it is."""
+        self.orders[order.order_id] = order
+        self.counts[order.status] += 1
+        if order.status == OrderStatus.SCHEDULED:
+            heapq.heappush(self._arrivals, (order.placed_at, len(self.orders), order.order_id))
+        elif not order.ended:
+            self.active[order.order_id] = order
+            self._split_orders += order.split
+            if order.status == OrderStatus.BACKLOG:
+                self.stock.promise(order.unassigned)
 
     def advance(self, now: float) -> None:
         """Lets in the orders whose time has come, and sends finished totes to packing."""
@@ -88,8 +102,8 @@ class OrderBook:
             if not pick.pod or not 0 <= done.quantity <= pick.quantity:
                 return False
             self._close(pick, done.quantity, done.handled_at)
-        elif (pick := self._withdrawn.get(done.pick_id)) and 0 <= done.quantity <= pick.quantity:
-            del self._withdrawn[done.pick_id]
+        elif (pick := self.withdrawn.get(done.pick_id)) and 0 <= done.quantity <= pick.quantity:
+            del self.withdrawn[done.pick_id]
             self._count_late_pick(self.orders[pick.order_id], done)
         else:
             return False
@@ -119,7 +133,9 @@ class OrderBook:
         for pick in [pick for pick in self.workload.picks.values() if concerned(pick)]:
             self._close(pick, 0, 0.0)
             if pick.pod:
-                self._withdrawn[pick.pick_id] = pick
+                self.withdrawn[pick.pick_id] = pick
+        while len(self.withdrawn) > LATE_PICKS:
+            del self.withdrawn[next(iter(self.withdrawn))]
 
     def balance_promises(self) -> None:
         """After stock came or went: the last in line give up what is not there, the first in line get what is."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from rmfs_ros.controller import Controller, Handler, Message, Send, Service
+from rmfs_ros.journal import NO_JOURNAL, Journal
 from rmfs_ros.messages.orders import (
     BacklogRequest,
     BacklogUpdate,
@@ -17,6 +18,7 @@ from rmfs_ros.messages.planning import Proposal
 from rmfs_ros.messages.replies import Code, Reply
 from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.messages.tasks import FleetUpdate, PodStatus
+from rmfs_ros.orders import saving
 from rmfs_ros.orders.book import OrderBook
 from rmfs_ros.orders.commit import commit
 from rmfs_ros.orders.records import as_lines, units_by_sku
@@ -25,13 +27,19 @@ from rmfs_ros.warehouse.scenario import Scenario
 
 
 class OrderManager(Controller):
-    def __init__(self, scenario: Scenario, send: Send) -> None:
+    """What the journal holds stands: the scenario adds only orders and pods that it lacks."""
+
+    def __init__(self, scenario: Scenario, send: Send, journal: Journal = NO_JOURNAL) -> None:
         super().__init__(send)
         self.book = OrderBook(scenario)
+        self._journal = journal
+        counters = saving.restore(self.book, journal)
         for order in scenario.orders:
-            self.book.add(order)
-        self._revision = 0
-        self._answered = 0
+            if order.order_id not in self.book.orders:
+                self.book.add(order)
+        self.book.balance_promises()
+        self._revision: int = counters.get("revision", 0)
+        self._answered: int = counters.get("answered", 0)
         self._shut: tuple[tuple[str, ...], ...] = ((), ())
         self._whole_wanted = True
         self.wake_at = 0.0
@@ -80,7 +88,7 @@ class OrderManager(Controller):
             self._publish_changes()
 
     def standing(self, now: float) -> Iterator[Message]:
-        if self._revision:
+        if not self._whole_wanted:
             yield self._heartbeat()
             yield from map(self.book.workload.work, self.book.workload.stations)
             yield self._totals()
@@ -96,6 +104,7 @@ class OrderManager(Controller):
 
     def _on_pick(self, done: PickDone, now: float) -> None:
         if self.book.confirm(done):
+            saving.save_pick(done, self._journal)
             self.wake(now)
 
     def _on_request(self, request: BacklogRequest, now: float) -> None:
@@ -139,7 +148,9 @@ class OrderManager(Controller):
             self.send(work)
         self.send(self._totals())
         self._whole_wanted = False
-        for changes in (book.changed, book.stock.changed, book.workload.changed):
+        if self._journal.durable:
+            saving.save_changes(book, self._journal, {"revision": self._revision, "answered": self._answered})
+        for changes in (book.added, book.changed, book.stock.changed, book.workload.changed):
             changes.clear()
 
     def _heartbeat(self) -> BacklogUpdate:

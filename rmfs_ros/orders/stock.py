@@ -20,7 +20,7 @@ class Stock:
         self.reserved: Counter[Slot] = Counter()
         self.unpromised: Counter[str] = Counter()
         self.out_of_reach: set[str] = set()
-        self.changed: dict[Slot, None] = {}
+        self.changed: dict[Slot, None] = dict.fromkeys(self.quantity)
         self._skus_in: dict[str, list[str]] = {pod: list(skus) for pod, skus in inventory.items()}
         for (_, sku), units in self.quantity.items():
             self.unpromised[sku] += units
@@ -59,6 +59,13 @@ class Stock:
         self.changed[pod, sku] = None
         if pod not in self.out_of_reach:
             self.unpromised[sku] += units
+
+    def contents(self, pod: str) -> dict[str, int]:
+        return {sku: self.quantity[pod, sku] for sku in self._skus_in[pod]}
+
+    def set_contents(self, pod: str, units: Mapping[str, int]) -> None:
+        for sku in {**dict.fromkeys(self._skus_in.get(pod, ())), **units}:
+            self.add(pod, sku, units.get(sku, 0) - self.quantity.get((pod, sku), 0))
 
     def set_reachable(self, pod: str, reachable: bool) -> None:
         if reachable != (pod in self.out_of_reach):

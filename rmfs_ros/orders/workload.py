@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rmfs_ros.messages.orders import Pick, StationWork
 from rmfs_ros.orders.records import Tote
@@ -30,7 +30,7 @@ class Workload:
         return self._full_totes[0][0] if self._full_totes else math.inf
 
     def free(self, station: str) -> int:
-        return 0 if station in self.closed else self._free.get(station, 0)
+        return 0 if station in self.closed else max(0, self._free.get(station, 0))
 
     def size(self, units: int) -> int:
         return units if self._counts_items else 1
@@ -43,6 +43,15 @@ class Workload:
         tote = self.totes[self.last_id] = Tote(self.last_id, order_id, station, units)
         self._free[station] -= self.size(units)
         return tote
+
+    def reopen(self, totes: Iterable[Tote], picks: Iterable[Pick]) -> None:
+        for tote in totes:
+            self.totes[tote.tote] = tote
+            self._free[tote.station] -= self.size(tote.units)
+            if not tote.open_picks:
+                heapq.heappush(self._full_totes, (tote.handled_at, tote.tote))
+        for pick in picks:
+            self.picks[pick.pick_id] = self._picks_at[self.station_of(pick)][pick.pick_id] = pick
 
     def add_pick(self, tote: Tote, sku: str, quantity: int, pod: str) -> None:
         self.last_id += 1

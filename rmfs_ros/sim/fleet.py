@@ -6,12 +6,20 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Protocol
 
 from rmfs_ros.controller import Controller, Handler, Message, Send
+from rmfs_ros.journal import NO_JOURNAL, Journal
 from rmfs_ros.messages.robots import Placement, Route
+from rmfs_ros.sim import saving
 from rmfs_ros.sim.robot import SimulatedRobot
 from rmfs_ros.warehouse.robots import Robot
 from rmfs_ros.warehouse.scenario import Scenario
 
 TICKS_A_SECOND = 10
+
+
+def first_tick(time: float) -> int:
+    """The first tick of the trace that is not before this time."""
+    tick = int(time * TICKS_A_SECOND)
+    return tick + (tick / TICKS_A_SECOND < time)
 
 
 class Recorder(Protocol):
@@ -31,6 +39,7 @@ class SimulatedFleet(Controller):
         robots: Sequence[Robot] | None = None,
         trace: Recorder | None = None,
         find_robot: Callable[[str], Robot | None] = lambda name: None,
+        journal: Journal = NO_JOURNAL,
     ) -> None:
         super().__init__(send)
         settings, points = scenario.settings, scenario.layout.points
@@ -41,7 +50,14 @@ class SimulatedFleet(Controller):
         self._events: list[tuple[float, str]] = []
         self._trace = trace
         self._settings, self._find_robot = settings, find_robot
-        self._tick = 0
+        self._journal = journal
+        self.stored_until = 0.0  # where a restarted simulation, and its trace, go on from
+        for name, record in journal.load("simulated_robots").items():
+            self.stored_until = max(self.stored_until, record["at"])
+            if robot := self.robots.get(name) or self._adopt(name):
+                saving.restore(robot, record)
+                self._schedule(robot)
+        self._tick = first_tick(self.stored_until)
 
     def handlers(self) -> Mapping[type, Handler]:
         return {Route: self._on_route, Placement: self._on_placement}
@@ -59,10 +75,16 @@ class SimulatedFleet(Controller):
                 self.send(robot.state(time))
             if robot.event_at < math.inf:
                 heapq.heappush(events, (robot.event_at, name))
+            if self._journal.durable:
+                self._save(robot, time)
         self.wake_at = events[0][0] if events else math.inf
 
     def standing(self, now: float) -> Iterator[Message]:
         self.wake(now)
+        if self._journal.durable:
+            self._catch_up(now)
+            for robot in self.robots.values():
+                self._save(robot, now)
         return (robot.state(now) for robot in self.robots.values())
 
     def finish(self, now: float) -> None:
@@ -88,14 +110,23 @@ class SimulatedFleet(Controller):
             self.send(robot.state(now))
         if robot.event_at != before:
             self._schedule(robot)
+        if self._journal.durable:
+            self._save(robot, now)
 
     def _on_placement(self, placement: Placement, now: float) -> None:
         self._catch_up(now)
-        if placement.robot not in self.robots and (new := self._find_robot(placement.robot)) and new.simulated:
-            self.robots[new.name] = SimulatedRobot(new, (0.0, 0.0), self._settings.disturb, self._settings.seed)
-        robot = self.robots.get(placement.robot)
+        robot = self.robots.get(placement.robot) or self._adopt(placement.robot)
         if robot and robot.put(placement, now):
             self.send(robot.state(now))
+            self._save(robot, now)
+
+    def _adopt(self, name: str) -> SimulatedRobot | None:
+        if (robot := self._find_robot(name)) and robot.simulated:
+            self.robots[name] = SimulatedRobot(robot, (0.0, 0.0), self._settings.disturb, self._settings.seed)
+        return self.robots.get(name)
+
+    def _save(self, robot: SimulatedRobot, now: float) -> None:
+        self._journal.put("simulated_robots", robot.name, {**saving.record_of(robot), "at": now})
 
     def _catch_up(self, now: float) -> None:
         if self.wake_at < now:

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterator, Mapping
 
 from rmfs_ros.controller import Controller, Handler, Message, Send
+from rmfs_ros.journal import NO_JOURNAL, Journal
 from rmfs_ros.messages.backlog_feed import BacklogFeed
 from rmfs_ros.messages.orders import BacklogUpdate, OrderState, OrderStatus
 from rmfs_ros.messages.stations import PackingBox, PackingShelf
@@ -13,11 +14,13 @@ from rmfs_ros.warehouse.scenario import Scenario
 class Packing(Controller):
     """A split order gets the lowest free place with its first tote. It shows once as complete, and is then gone."""
 
-    def __init__(self, scenario: Scenario, send: Send) -> None:
+    def __init__(self, scenario: Scenario, send: Send, journal: Journal = NO_JOURNAL) -> None:
         super().__init__(send)
         self._feed = BacklogFeed("packing", send)
-        self._boxes: dict[str, PackingBox] = {}
-        self._packed = 0
+        self._journal = journal
+        stored = journal.load("controllers").get("packing", {})
+        self._boxes = {box["order_id"]: PackingBox(**box) for box in stored.get("boxes", ())}
+        self._packed: int = stored.get("packed", 0)
 
     def handlers(self) -> Mapping[type, Handler]:
         return {BacklogUpdate: self._on_backlog}
@@ -33,6 +36,9 @@ class Packing(Controller):
             self._boxes = {order_id: box for order_id, box in self._boxes.items() if order_id in split}
         if sum(map(self._shelve, split.values())):
             self.send(self._shelf())
+            if self._journal.durable:
+                boxes = [box._asdict() for box in self._boxes.values() if not box.complete]
+                self._journal.put("controllers", "packing", {"boxes": boxes, "packed": self._packed})
         for order in split.values():
             if order.status == OrderStatus.COMPLETED:
                 del self._boxes[order.order_id]

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from rmfs_ros.controller import Controller, Handler, Message, Send, Service
+from rmfs_ros.journal import NO_JOURNAL, Journal, Record
 from rmfs_ros.messages.operations import ConfirmPick
 from rmfs_ros.messages.orders import Pick, StationWork
 from rmfs_ros.messages.replies import Code, Reply
@@ -36,6 +37,19 @@ class _Desk:
             pick for pick in self.picks or () if pick.pod == self.queue.pod and pick.pick_id not in self.unconfirmed
         ]
 
+    def record(self) -> Record:
+        return {
+            **{name: getattr(self, name) for name in ("released", "started_at", "free_at", "busy_s")},
+            "recent": list(self.recent),
+            "unconfirmed": [done._asdict() for done in self.unconfirmed.values()],
+        }
+
+    def restore(self, record: Record) -> None:
+        self.released, self.started_at = record["released"], record["started_at"]
+        self.free_at, self.busy_s = record["free_at"], record["busy_s"]
+        self.recent.extend(record["recent"])
+        self.unconfirmed = {done["pick_id"]: PickDone(**done) for done in record["unconfirmed"]}
+
     def state(self) -> StationState:
         return StationState(self.station.name, self.released, self.current.pick_id if self.current else 0, self.busy_s)
 
@@ -43,9 +57,13 @@ class _Desk:
 class Picking(Controller):
     """A pod is released only when the order manager lists no more picks from it, so none can get lost."""
 
-    def __init__(self, scenario: Scenario, send: Send) -> None:
+    def __init__(self, scenario: Scenario, send: Send, journal: Journal = NO_JOURNAL) -> None:
         super().__init__(send)
         self._desks = {station.name: _Desk(station) for station in scenario.layout.stations}
+        self._journal = journal
+        for name, record in journal.load("pickers").items():
+            if name in self._desks:
+                self._desks[name].restore(record)
         self._human = (scenario.settings.stations.pickers or ("human" if scenario.hardware else "")) == "human"
 
     def handlers(self) -> Mapping[type, Handler]:
@@ -71,7 +89,7 @@ class Picking(Controller):
             return Reply(Code.INVALID, f"the quantity must be 0 to {pick.quantity}, not {request.quantity}")
         self._finish(desk, pick._replace(quantity=request.quantity), now)
         self._advance(desk, now)
-        self.send(desk.state())
+        self._publish(desk)
         return Reply()
 
     def wake(self, now: float) -> None:
@@ -103,6 +121,11 @@ class Picking(Controller):
         self._advance(desk, now)
         self._set_alarm()
 
+    def _publish(self, desk: _Desk) -> None:
+        if self._journal.durable:
+            self._journal.put("pickers", desk.station.name, desk.record())
+        self.send(desk.state())
+
     def _set_alarm(self) -> None:
         self.wake_at = min(desk.wake_at for desk in self._desks.values())
 
@@ -126,7 +149,7 @@ class Picking(Controller):
         if desk.current and not self._human:
             desk.wake_at = _out_of_pod_at(desk, desk.current)
         if desk.state() != before:
-            self.send(desk.state())
+            self._publish(desk)
 
     def _finish(self, desk: _Desk, pick: Pick, handled_at: float) -> None:
         desk.current, desk.free_at = None, handled_at

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from rmfs_ros.controller import Controller, Handler, Message, Send, Service
+from rmfs_ros.journal import NO_JOURNAL, Journal
 from rmfs_ros.messages.floor import Blockage
 from rmfs_ros.messages.operations import PlacePod, SetService
 from rmfs_ros.messages.orders import StationWork
@@ -17,6 +18,7 @@ from rmfs_ros.tasks.availability import LIFT_FAILURES, review
 from rmfs_ros.tasks.dispatch import Dispatch
 from rmfs_ros.tasks.docks import Dock
 from rmfs_ros.tasks.fleet import Fleet, Worker
+from rmfs_ros.tasks.saving import TaskSaver
 from rmfs_ros.warehouse.scenario import Scenario
 
 WHOLE_EVERY = 5  # repeats of the standing state; hundreds of pods take a while to serialise
@@ -25,13 +27,17 @@ WHOLE_EVERY = 5  # repeats of the standing state; hundreds of pods take a while 
 class TaskAllocator(Controller):
     """Goes by what robots report, not by what they were told, so it follows one that was lost in mid-task."""
 
-    def __init__(self, scenario: Scenario, send: Send) -> None:
+    def __init__(self, scenario: Scenario, send: Send, journal: Journal = NO_JOURNAL) -> None:
         super().__init__(send)
         self._layout = scenario.layout
         self._travel = TravelTimes(scenario.layout)
         self._fleet = Fleet(scenario)
         self._docks = {station.name: Dock(station, self._travel.roadmap) for station in scenario.layout.stations}
         self._dispatch = Dispatch(self._fleet, self._docks, self._travel, send)
+        self._saver = TaskSaver(self._fleet, self._docks, scenario.layout, journal) if journal.durable else None
+        if self._saver:
+            self._dispatch.last_id = self._saver.restore()
+        self._work_unheard = set(self._docks)
         self._unheard = set(self._fleet.workers)
         self._summary: FleetUpdate | None = None  # the last update, without its pods
         self._in_doubt = True  # whether what is usable has to be worked out again
@@ -65,8 +71,7 @@ class TaskAllocator(Controller):
             worker.pod = ""
         fleet.failed_by.pop(request.pod, None)
         fleet.set_pod(request.pod, PodStatus.PARKED, place)
-        self._in_doubt, self.wake_at = True, now
-        return Reply()
+        return self._done(now)
 
     def set_service(self, request: SetService, now: float) -> Reply:
         if bool(request.robot) == bool(request.station):
@@ -84,33 +89,44 @@ class TaskAllocator(Controller):
             subject.failed_lifts = 0
             for robots in self._fleet.failed_by.values():
                 robots.discard(subject.name)
-        self._in_doubt, self.wake_at = True, now
-        return Reply()
+        return self._done(now)
 
     def wake(self, now: float) -> None:
         self.wake_at = math.inf
-        if self._unheard:
+        if self._unheard or self._work_unheard:
             return
         if self._in_doubt:
             unavailable = review(self._fleet, list(self._docks.values()), self._travel, self._dispatch.reach)
             self._fleet.changed.update(dict.fromkeys(sorted(unavailable ^ self._dispatch.unavailable)))
             self._dispatch.unavailable = unavailable
         self._dispatch.run(now)
+        self._save()
         self._publish_changes()
         self._in_doubt = False
 
     def standing(self, now: float) -> Iterator[Message]:
         if self._summary:
+            self._save()
             yield self._update(self._summary, whole=self._repeats % WHOLE_EVERY == 0)
             self._repeats += 1
             yield from (dock.queue() for dock in self._docks.values())
             yield from (worker.goal for worker in self._fleet.workers.values() if worker.goal)
 
+    def _done(self, now: float) -> Reply:
+        self._in_doubt, self.wake_at = True, now
+        self._save()
+        return Reply()
+
+    def _save(self) -> None:
+        if self._saver:
+            self._saver.save(self._fleet.changed, self._dispatch.last_id)
+
     def _on_work(self, work: StationWork, now: float) -> None:
         dock = self._docks[work.station]
         before = dock.work.keys()
         dock.set_work(work, now)
-        if dock.work.keys() != before:
+        if dock.work.keys() != before or dock.name in self._work_unheard:
+            self._work_unheard.discard(dock.name)
             self.wake_at = now
 
     def _on_station(self, state: StationState, now: float) -> None:

@@ -1,6 +1,5 @@
 """The choice of each robot's next goal: fetch, present, hand on, park or rest."""
 
-import itertools
 import math
 from collections.abc import Iterable
 
@@ -24,7 +23,7 @@ class Dispatch:
     def __init__(self, fleet: Fleet, docks: dict[str, Dock], travel: TravelTimes, send: Send) -> None:
         self.reach = Reach(travel)
         self.unavailable: set[str] = set()
-        self.ids = itertools.count(1)
+        self.last_id = 0
         self.changed_docks: dict[Dock, None] = {}
         self._fleet = fleet
         self._docks = docks
@@ -43,7 +42,7 @@ class Dispatch:
                 self._rest(worker)
 
     def present(self, worker: Worker, dock: Dock, now: float) -> None:
-        dock.presenter, dock.presentation, dock.presented_at = worker, next(self.ids), now
+        dock.presenter, dock.presentation, dock.presented_at = worker, self._new_id(), now
         self.changed_docks[dock] = None
 
     def withdraw(self, dock: Dock) -> None:
@@ -155,9 +154,13 @@ class Dispatch:
         self._assign(worker, Task.FETCH, place, pod)
         self._fleet.set_pod(pod, PodStatus.AWAITING_ROBOT, place, worker.name)
 
+    def _new_id(self) -> int:
+        self.last_id += 1
+        return self.last_id
+
     def _assign(self, worker: Worker, task: Task, waypoint: int, pod: str = "", station: str = "") -> None:
         self._fleet.claim(worker, NOWHERE if station else waypoint)
-        worker.goal, worker.busy = Goal(worker.name, next(self.ids), task, waypoint, pod, station), True
+        worker.goal, worker.busy = Goal(worker.name, self._new_id(), task, waypoint, pod, station), True
         self._send(worker.goal)
 
 

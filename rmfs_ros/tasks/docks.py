@@ -23,7 +23,7 @@ class Dock:
         self.presentation = 0
         self.presented_at = 0.0
         self.visits = 0
-        self._last_visitor = ""  # the pod at the pick position; showing it again is no new visit
+        self.last_visitor = ""  # the pod at the pick position; showing it again is no new visit
 
     @property
     def open(self) -> bool:
@@ -45,12 +45,12 @@ class Dock:
             self.admitted[worker] = None
         elif worker in self.admitted and worker.station != self.name:
             del self.admitted[worker]
-            if self._last_visitor == worker.pod:
-                self._last_visitor = ""
+            if self.last_visitor == worker.pod:
+                self.last_visitor = ""
 
     def count_visit(self, pod: str) -> None:
-        self.visits += pod != self._last_visitor
-        self._last_visitor = pod
+        self.visits += pod != self.last_visitor
+        self.last_visitor = pod
 
     def coming(self) -> list[str]:
         return [worker.pod for worker in self.admitted if worker.station == self.name and worker.pod]

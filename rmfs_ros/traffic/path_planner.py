@@ -5,19 +5,22 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from rmfs_ros.controller import Controller, Handler, Message, Send, Service
+from rmfs_ros.journal import NO_JOURNAL, Journal, Record
 from rmfs_ros.messages.floor import Lane, SetLane
 from rmfs_ros.messages.operations import AddRobot, PlaceRobot, RemoveRobot, SetStop
 from rmfs_ros.messages.replies import Code, Reply
-from rmfs_ros.messages.robots import Activity, Fault, Outcome, RobotState
+from rmfs_ros.messages.robots import NOWHERE, Activity, Fault, Outcome, RobotState
 from rmfs_ros.messages.tasks import FleetUpdate, Goal, Task
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.traffic.attendance import Attendance, FindRobot, describe, no_such_robot
 from rmfs_ros.traffic.right_of_way import RightOfWay
 from rmfs_ros.traffic.routing import Routing
 from rmfs_ros.traffic.trips import Trip
+from rmfs_ros.warehouse.robots import Robot
 from rmfs_ros.warehouse.scenario import Scenario
 
 ROUND = 2.0  # seconds between looks for delayed, stuck and silent robots
+SESSIONS_A_RUN = 1_000_000  # more than robots will ever open by restarting
 
 
 class PathPlanner(Controller):
@@ -33,6 +36,7 @@ class PathPlanner(Controller):
         session: int,
         silent_after: float = math.inf,
         find_robot: FindRobot | None = None,
+        journal: Journal = NO_JOURNAL,
     ) -> None:
         super().__init__(send)
         settings = scenario.settings.traffic
@@ -43,10 +47,19 @@ class PathPlanner(Controller):
         self._right_of_way = RightOfWay(roadmap, settings.release_distance, send)
         self._routing = Routing(self._travel, self._right_of_way, send, windowed=settings.planner == "whca")
         find_robot = find_robot or scenario.robot_named
+        self._journal = journal
+        stored = journal.load("controllers").get("path_planner", {})
+        session = max(session, stored.get("session", -math.inf) + SESSIONS_A_RUN)
+        self._session = session
         self._attendance = Attendance(roadmap, self._right_of_way, self._routing, find_robot, session, send)
-        self._attendance.awaited.update(map(self._attendance.enrol, scenario.robots))
         self._trips = self._attendance.trips
-        self._fleet_stopped = False
+        self._fleet_stopped: bool = stored.get("fleet_stopped", False)
+        known = {robot.name: robot for robot in scenario.robots}
+        for name in {**known, **stored.get("robots", {})}:
+            self._enrol(known.get(name) or find_robot(name), name, stored.get("robots", {}).get(name, {}))
+        named = self._layout.waypoint_named
+        closed = [ends for ends in stored.get("closed_lanes", ()) if named.keys() >= set(ends)]
+        self._routing.closed_lanes = {Lane(named[tail], named[head]) for tail, head in closed}
         self._greeted = False
         self._round_at = self.wake_at = 0.0
 
@@ -97,6 +110,8 @@ class PathPlanner(Controller):
         self.wake_at = math.inf
         if not self._greeted:
             self._greeted = True
+            self._routing.floor_changed(now)
+            self._save()
             for trip in self._trips.values():
                 self.send(trip.route())
         if self._attendance.awaited:
@@ -113,6 +128,8 @@ class PathPlanner(Controller):
         self.wake_at = min(self._round_at, self._routing.next_try_at)
 
     def standing(self, now: float) -> Iterator[Message]:
+        if not self._greeted:
+            return
         yield self._travel.blockage
         for trip in self._trips.values():
             if trip.placement:
@@ -122,7 +139,28 @@ class PathPlanner(Controller):
 
     def _serve(self, service: Service, request: Message, now: float) -> Message:
         self.wake_at = self._round_at = now
-        return service(request, now)
+        reply = service(request, now)
+        self._save()
+        return reply
+
+    def _enrol(self, robot: Robot | None, name: str, stored: Record) -> None:
+        # One that is gone from the fleet file may still stand on the floor, so it is awaited until it is removed.
+        trip = self._attendance.enrol(robot or Robot(name, NOWHERE, limits=self._layout.robot_limits))
+        trip.halted = stored.get("halted", self._fleet_stopped)
+        if stored.get("removed"):
+            trip.outcome, trip.reason = Outcome.REMOVED, ""
+        else:
+            self._attendance.awaited.add(trip)
+
+    def _save(self) -> None:
+        """What operators decided. Routes are not kept: robots say where they are, and are routed anew."""
+        record = {
+            "session": self._session,
+            "fleet_stopped": self._fleet_stopped,
+            "closed_lanes": [[self._layout.names[end] for end in lane] for lane in sorted(self._routing.closed_lanes)],
+            "robots": {name: {"halted": trip.halted, "removed": trip.removed} for name, trip in self._trips.items()},
+        }
+        self._journal.put("controllers", "path_planner", record)
 
     def _add_robot(self, request: AddRobot, now: float) -> Reply:
         reply = self._attendance.add(request, now)

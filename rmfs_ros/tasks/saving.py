@@ -1,0 +1,100 @@
+"""Pod places, tasks and presentations as journal records, and back. Waypoints are stored by name."""
+
+from collections.abc import Iterable
+
+from rmfs_ros.errors import InputError
+from rmfs_ros.journal import Journal, Record
+from rmfs_ros.messages.robots import NOWHERE
+from rmfs_ros.messages.tasks import Goal, PodStatus, Task
+from rmfs_ros.tasks.docks import Dock
+from rmfs_ros.tasks.fleet import Fleet, Worker
+from rmfs_ros.warehouse.layout import Layout
+
+
+class TaskSaver:
+    def __init__(self, fleet: Fleet, docks: dict[str, Dock], layout: Layout, journal: Journal) -> None:
+        self._fleet, self._docks, self._layout, self._journal = fleet, docks, layout, journal
+        self._tasks = journal.load("tasks")
+        self._rest = journal.load("controllers").get("task_allocator", {})
+
+    def save(self, changed_pods: Iterable[str], last_id: int) -> None:
+        fleet, journal = self._fleet, self._journal
+        for pod in map(fleet.pods.__getitem__, changed_pods):
+            record = {**pod._asdict(), "status": pod.status.name.lower(), "waypoint": self._name(pod.waypoint)}
+            journal.put("pods", pod.pod, record)
+        tasks = {name: self._task(worker) for name, worker in fleet.workers.items()}
+        for name in self._tasks.keys() - tasks.keys():
+            journal.delete("tasks", name)
+        for name, task in tasks.items():
+            if task != self._tasks.get(name):
+                journal.put("tasks", name, task)
+        docks = {name: _dock(dock) for name, dock in self._docks.items()}
+        rest = {
+            "last_id": last_id,
+            "docks": docks,
+            "failed_by": {pod: sorted(by) for pod, by in fleet.failed_by.items()},
+        }
+        if rest != self._rest:
+            journal.put("controllers", "task_allocator", rest)
+        self._tasks, self._rest = tasks, rest
+
+    def restore(self) -> int:
+        """Returns the last id given out."""
+        fleet, stored = self._fleet, self._journal.load("pods")
+        for pod, record in stored.items():
+            if pod not in fleet.pods:
+                raise InputError(f"the stored state has a pod {pod!r}, which neither the map nor the inventory has")
+            status, waypoint = PodStatus[record["status"].upper()], self._waypoint(record["waypoint"])
+            fleet.set_pod(pod, status, waypoint, record["robot"], record["station"])
+        for pod in [pod for pod in fleet.pods.values() if pod.pod not in stored]:
+            fleet.set_pod(pod.pod, pod.status, pod.waypoint if fleet.pods_on[pod.waypoint] == 1 else NOWHERE)
+            fleet.changed[pod.pod] = None
+        for name, task in self._tasks.items():
+            self._restore_worker(name, task)
+        fleet.failed_by = {pod: set(robots) for pod, robots in self._rest.get("failed_by", {}).items()}
+        for name, record in self._rest.get("docks", {}).items():
+            if dock := self._docks.get(name):
+                dock.presenter = fleet.workers.get(record["presenter"])
+                for field in _DOCK_FIELDS:
+                    setattr(dock, field, record[field])
+        return int(self._rest.get("last_id", 0))
+
+    def _task(self, worker: Worker) -> Record:
+        goal = worker.goal
+        return {
+            "pod": worker.pod,
+            "busy": worker.busy,
+            "lost": worker.lost,
+            "in_service": worker.in_service,
+            "failed_lifts": worker.failed_lifts,
+            "goal": goal and {**goal._asdict(), "task": goal.task.name.lower(), "waypoint": self._name(goal.waypoint)},
+        }
+
+    def _restore_worker(self, name: str, task: Record) -> None:
+        fields = {field: value for field, value in task.items() if field != "goal"}
+        worker = self._fleet.workers[name] = Worker(name, **fields)
+        if goal := task["goal"]:
+            waypoint = self._waypoint(goal["waypoint"])
+            worker.goal = Goal(**{**goal, "task": Task[goal["task"].upper()], "waypoint": waypoint})
+            if not worker.station:
+                self._fleet.claim(worker, waypoint)
+            elif worker.station in self._docks:
+                self._docks[worker.station].admitted[worker] = None
+            else:
+                raise InputError(f"the stored state has a robot at station {worker.station!r}, which the map lacks")
+
+    def _name(self, waypoint: int) -> str:
+        return "" if waypoint == NOWHERE else self._layout.names[waypoint]
+
+    def _waypoint(self, name: str) -> int:
+        if name and name not in self._layout.waypoint_named:
+            raise InputError(f"the stored state uses a waypoint {name!r}, which the map lacks")
+        return self._layout.waypoint_named.get(name, NOWHERE)
+
+
+_DOCK_FIELDS = ("in_service", "presentation", "presented_at", "visits", "last_visitor")
+
+
+def _dock(dock: Dock) -> Record:
+    presenter = dock.presenter.name if dock.presenter else ""
+    return {"presenter": presenter, **{field: getattr(dock, field) for field in _DOCK_FIELDS}}
