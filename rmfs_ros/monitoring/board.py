@@ -94,6 +94,7 @@ class Board:
             )
             off = name in self.fleet.closed_stations + self.fleet.closing_stations
             state = Condition.OFF if off else Condition.WORKING if picks else Condition.IDLE
+            state = state if desk and work else Condition.UNKNOWN
             yield StationLine(
                 name, state, queue.pod if queue else "", len(queue.coming) if queue else 0, next(at_hand, "")
             )

@@ -91,6 +91,8 @@ def _make_host(role: str, tether: Tether | None) -> "Host":
     range_is_ours = not os.environ.get(_RANGE)
     if range_is_ours:
         os.environ[_RANGE] = "LOCALHOST"
+    import rclpy
+
     from rmfs_ros.bringup.parameters import load_run
     from rmfs_ros.nodes.host import Host
 
@@ -98,7 +100,7 @@ def _make_host(role: str, tether: Tether | None) -> "Host":
     run = load_run(values)
     if range_is_ours and run.scenario.hardware:
         node.destroy_node()
-        node.context.try_shutdown()
+        rclpy.shutdown()
         del os.environ[_RANGE]
         node, _ = _make_node(role)
     return Host(node, role, run, tether)

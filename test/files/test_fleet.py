@@ -46,7 +46,8 @@ def test_a_mistake_is_named_with_its_place(tmp_path, text, cause):
 
 
 def test_names_stay_text_and_paths_count_from_the_file(tmp_path):
-    text = "robots:\n  007: {Driver: CMD_VEL, namespace: a}\nmqtt: {username: u, password_file: word, tls: {ca_file: ca.pem}}"
+    text = "robots:\n  007: {Driver: CMD_VEL, namespace: a}\n"
+    text += "mqtt: {username: u, password_file: word, tls: {ca_file: ca.pem}}"
     (tmp_path / "fleet.yaml").write_text(text)
     fleet = read_fleet(tmp_path / "fleet.yaml")
     assert fleet.robots["007"].driver == "cmd_vel"

@@ -1,0 +1,39 @@
+"""A run with a real robot in its fleet, from nodes that are started by hand."""
+
+import time
+
+import pytest
+
+from rmfs_ros.bringup.roster import NODES
+from rmfs_ros.bringup.supervisor import node_command
+from rmfs_ros.messages.operations import RemoveRobot
+from rmfs_ros.messages.replies import Code
+from rmfs_ros.messages.report import Report
+from rmfs_ros.nodes.convert import ros_type, to_ros
+from rmfs_ros.nodes.topics import SERVICES, TOPICS
+from support.hardware import write_site
+
+
+@pytest.mark.ros
+def test_nodes_agree_on_the_time_with_no_clock_topic_and_a_robot_that_never_reports_is_lost(spawn, probe, tmp_path):
+    from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+
+    robots = {"sim": {"driver": "simulated", "lift_time": 0.2}, "real": {"driver": "cmd_vel"}}
+    site = write_site(tmp_path, robots, orders=1)
+    health = probe.collect(DiagnosticArray, "/diagnostics")
+    reports = probe.collect(ros_type(Report), TOPICS[Report].name)
+    began = time.time()
+    nodes = [spawn(*node_command(name, {"config": str(site.config)})) for name in reversed(NODES)]
+
+    def lost():
+        statuses = (status for array in health for status in array.status if status.name == "rmfs: robot real")
+        return next((status for status in statuses if status.level == DiagnosticStatus.ERROR), None)
+
+    assert probe.wait_for(lost).message.startswith("lost: ")
+    assert began - 1 < health[-1].header.stamp.sec <= time.time()
+    reply = probe.call(ros_type(RemoveRobot), SERVICES[RemoveRobot], to_ros(RemoveRobot("real")))
+    assert reply.code == Code.OK
+    probe.wait_for(lambda: reports and reports[-1].orders_completed)
+    assert 0 < reports[-1].turnover_mean_s <= reports[-1].makespan_s < time.time() - began + 2
+    assert probe.node.count_publishers("/clock") == 0
+    assert [node.end() for node in nodes] == [0] * len(nodes)
