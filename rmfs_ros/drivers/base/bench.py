@@ -17,15 +17,16 @@ class Bench:
 
     def __init__(
         self,
-        entry: BaseEntry = BaseEntry(pose_type="PoseStamped"),
-        build: Build = Build(),
-        limits: RobotLimits = RobotLimits(),
-        start: Pose = Pose(),
+        entry: BaseEntry | None = None,
+        build: Build | None = None,
+        limits: RobotLimits | None = None,
+        start: Pose | None = None,
         seed: int = 0,
         jitter: float = 0.02,
     ) -> None:
-        self.entry, self.limits, self._jitter = entry, limits, jitter
-        self.base = StandIn(start, build, str(seed))
+        self.entry, self.limits = entry or BaseEntry(pose_type="PoseStamped"), limits or RobotLimits()
+        self._jitter = jitter
+        self.base = StandIn(start or Pose(), build or Build(), str(seed))
         self.now = self._repeated_at = 0.0
         self.poses_flow = self.routes_flow = self.commands_flow = self.lift_answers = True
         self.route: Route | None = None

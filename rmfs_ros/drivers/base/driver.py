@@ -23,7 +23,7 @@ Trouble = tuple[Fault, str]
 
 
 class BaseDriver:
-    """The host feeds `tracker` and `lift`, and every PERIOD sends the base what `control` gives. Times are the wall's."""
+    """The host feeds `tracker` and `lift`, and every PERIOD sends the base what `control` gives."""
 
     def __init__(
         self,

@@ -1,0 +1,158 @@
+"""The cmd_vel driver and stand-in bases as separate processes, judged by the bases' true poses."""
+
+import json
+import math
+import sys
+import time
+from collections import defaultdict
+from itertools import combinations, pairwise
+
+import pytest
+
+from rmfs_ros.drivers.base.geometry import Leg, Pose
+from rmfs_ros.messages.operations import SetStop
+from rmfs_ros.messages.replies import Code
+from rmfs_ros.messages.robots import Action, Activity, Fault, Placement, RobotState, Route
+from rmfs_ros.nodes.convert import from_ros, ros_type, to_ros
+from support.hardware import write_site
+
+pytestmark = [pytest.mark.ros, pytest.mark.hardware]
+
+NAMES = ("r1", "r2", "r3", "r4")
+STAND_IN = (sys.executable, "-m", "rmfs_ros.nodes.stand_in_base")
+# A busy machine holds processes up, which is not what these tests are about.
+ENTRY = {"driver": "cmd_vel", "pose_type": "PoseStamped", "pose_timeout": 2, "lift_time": 0.5, "max_speed": 1.0}
+
+
+def seconds(message):
+    return message.header.stamp.sec + message.header.stamp.nanosec / 1e9
+
+
+class Floor:
+    """A warehouse of four stand-ins, and all that they truly did."""
+
+    def __init__(self, tmp_path, probe, spawn, orders):
+        from geometry_msgs.msg import TwistStamped
+        from nav_msgs.msg import Odometry
+
+        self.probe = probe
+        self.site = write_site(tmp_path, dict.fromkeys(NAMES, ENTRY | {"cmd_vel_type": "TwistStamped"}), orders)
+        self.truth = {name: probe.collect(Odometry, f"/{name}/ground_truth") for name in NAMES}
+        self.commands = {name: probe.collect(TwistStamped, f"/{name}/cmd_vel") for name in NAMES}
+        starts = [f"{name}={x},{y},{theta}" for name, (x, y, theta) in self.site.starts.items()]
+        spawn(*STAND_IN, *starts, "--lift-time", 0.5, "--cmd-vel-type", "TwistStamped")
+        probe.wait_for(lambda: all(self.truth.values()))
+        self.up = spawn(*self.site.up)
+
+    def speeds(self):
+        return [poses[-1].twist.twist.linear.x for poses in self.truth.values()]
+
+    def set_stop(self, stopped):
+        reply = from_ros(self.probe.call(ros_type(SetStop), "/rmfs/set_stop", to_ros(SetStop("", stopped))))
+        assert reply.code == Code.OK
+
+    def finish(self):
+        """Gives the number of orders completed."""
+        for _ in range(3):  # the run may take longer than a probe waits
+            began = len(self.truth["r1"])
+            self.probe.wait_for(lambda began=began: self.up.poll() is not None or len(self.truth["r1"]) > began + 2000)
+        assert self.up.poll() == 0, self.up.err
+        return json.loads(self.site.report.read_text())["orders_completed"]
+
+    def assert_safe(self):
+        layout, moments = self.site.layout, defaultdict(list)
+        lanes = [Leg(layout.points[tail], layout.points[head]) for tail, head in layout.lanes]
+        for poses in self.truth.values():
+            for message in poses:
+                moments[seconds(message)].append(Pose(message.pose.pose.position.x, message.pose.pose.position.y))
+        gap = min(math.dist(a.point, b.point) for poses in moments.values() for a, b in combinations(poses, 2))
+        places = {pose for poses in moments.values() for pose in poses}
+        offset = max(min(lane.distance_to(pose) for lane in lanes) for pose in places)
+        print(f"closest {gap:.3f} m, furthest off lane {offset:.3f} m, {len(moments)} moments")
+        assert len(places) > 500
+        assert gap > 2 * layout.loaded_radius
+        assert offset < 0.05
+
+
+def test_four_bases_finish_twenty_orders_on_their_lanes(tmp_path, probe, spawn):
+    floor = Floor(tmp_path, probe, spawn, orders=20)
+    assert floor.finish() == 20
+    floor.assert_safe()
+
+
+def test_after_a_fleet_stop_all_brake_at_their_limit_and_after_resuming_all_orders_finish(tmp_path, probe, spawn):
+    floor = Floor(tmp_path, probe, spawn, orders=8)
+    states = probe.collect(ros_type(RobotState), "/rmfs/robot_state")
+    client = probe.node.create_client(ros_type(SetStop), "/rmfs/set_stop")
+    halted_at = {}
+
+    def on_route(route):
+        if route.halt:
+            halted_at.setdefault(route.robot, time.time())
+
+    probe.node.create_subscription(ros_type(Route), "/rmfs/route", on_route, 100)
+    probe.wait_for(client.service_is_ready)
+    probe.wait_for(lambda: sorted(floor.speeds())[-2] > 0.4)
+    marks = {name: len(commands) for name, commands in floor.commands.items()}
+    stop = client.call_async(to_ros(SetStop("", True)))
+    probe.wait_for(stop.done)
+    probe.wait_for(lambda: {s.robot for s in states if s.activity == Activity.HALTED} == set(NAMES))
+    probe.wait_for(lambda: not any(floor.speeds()) and len(halted_at) == len(NAMES))
+
+    braked = 0
+    for name, commands in floor.commands.items():
+        ramp = [(seconds(command), command.twist.linear.x) for command in commands[marks[name] :]]
+        # At once: in control steps, since the wall's time depends on the machine's load.
+        since = [speed for when, speed in ramp if when > halted_at[name]]
+        assert sum(0 < after >= before for before, after in pairwise(since)) <= 5
+        # Down to a stand; an approach to a waypoint would slow down more gently.
+        top = max((at for at, (_, speed) in enumerate(ramp) if speed > 0.3), default=None)
+        if top is not None:
+            began, speed = ramp[top]
+            ended, slow = [(when, slower) for when, slower in ramp[top:] if slower > 0][-1]
+            assert speed - slow == pytest.approx(1.0 * (ended - began), abs=0.04)
+            braked += 1
+    assert braked
+    stood = {name: poses[-1].pose.pose for name, poses in floor.truth.items()}
+    probe.idle(2)
+    assert {name: poses[-1].pose.pose for name, poses in floor.truth.items()} == stood
+
+    floor.set_stop(False)
+    assert floor.finish() == 8
+    floor.assert_safe()
+
+
+def test_a_base_with_odometry_is_placed_survives_a_bad_pose_and_is_left_standing(tmp_path, probe, spawn):
+    from geometry_msgs.msg import Twist
+    from nav_msgs.msg import Odometry
+
+    entry = {"driver": "cmd_vel", "namespace": "hall/one", "at": None, "pose_timeout": 2}
+    site = write_site(tmp_path, {"robot 1": entry})
+    commands = probe.collect(Twist, "/hall/one/cmd_vel")
+    states = probe.collect(ros_type(RobotState), "/rmfs/robot_state")
+    spawn(*STAND_IN, "hall/one")
+    driver = spawn(sys.executable, "-m", "rmfs_ros.nodes.base_driver", "--ros-args", "-p", f"config:={site.config}")
+    placements = probe.publisher(ros_type(Placement), "/rmfs/placement")
+    routes = probe.publisher(ros_type(Route), "/rmfs/route")
+    odometry = probe.publisher(Odometry, "/hall/one/odom")
+
+    def repeat(publisher, message, until):
+        for _ in range(300):
+            publisher.publish(message)
+            probe.idle(0.2)
+            if until():
+                return
+        pytest.fail(driver.err)
+
+    broken = Odometry()
+    broken.pose.pose.position.x = math.nan
+    repeat(odometry, broken, lambda: "rejected a pose" in driver.err)
+    assert not states
+    repeat(placements, to_ros(Placement("robot 1", 5, 3.0, 4.0, math.pi / 2)), lambda: states)
+    assert (states[0].session, states[0].x, states[0].y) == (5, 3.0, 4.0)
+
+    route = Route("robot 1", 5, 1, 0, 1, (0, 1), (3.0, 3.0), (4.0, 40.0), 1, Action.NONE, "", "")
+    repeat(routes, to_ros(route), lambda: states[-1].speed > 0.5 and states[-1].y > 4.1)
+    assert states[-1].fault == Fault.NONE
+    assert driver.end() == 0
+    probe.wait_for(lambda: commands[-1] == Twist())
