@@ -3,6 +3,7 @@
 PYTHON ?= python3
 SPEED ?= 20
 BIN := .venv/bin
+VEHICLES := test/support/virtual_vehicles
 WHEELS_EXIST := from build_support.requirements import ros_wheels_exist; raise SystemExit(not ros_wheels_exist())
 
 # A sourced ROS 2, or another venv's wheels, must not leak into this one.
@@ -21,7 +22,7 @@ BUILD_INPUTS := setup.py package.xml requirements/base.txt $(wildcard requiremen
 run: .venv/installed
 	$(BIN)/rmfs up --exit-when-done --speed $(SPEED) $(ARGS)
 
-test: .venv/installed-dev
+test: .venv/installed-dev $(VEHICLES)/node_modules/.package-lock.json
 	$(BIN)/python -m pytest $(ARGS)
 
 lint: .venv/installed-dev
@@ -32,7 +33,7 @@ lint: .venv/installed-dev
 install: .venv/installed
 
 clean:
-	rm -rf .venv build dist *.egg-info
+	rm -rf .venv build dist *.egg-info $(VEHICLES)/node_modules
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10))' \
@@ -50,3 +51,7 @@ $(BIN)/pip:
 .venv/installed-dev: requirements/dev.txt | .venv/installed
 	$(BIN)/python -m pip install --quiet --requirement requirements/dev.txt
 	@touch $@
+
+$(VEHICLES)/node_modules/.package-lock.json: $(VEHICLES)/package-lock.json
+	@if command -v npm >/dev/null; then cd $(VEHICLES) && npm ci --ignore-scripts --no-audit --no-fund; \
+	else echo "There is no npm, so the virtual vehicles are skipped; .ci/install-system-packages brings it."; fi

@@ -68,13 +68,15 @@ class Profile(Section):
     pick_parameters: Parameters = Field({"stationType": "floor", "loadType": "pod"})
     drop_parameters: Parameters = Field({"stationType": "floor", "loadType": "pod"})
     load_ids: bool = Field(True, description="Whether the vehicle's loadId is the pod's name.")
-    deviation: float = Field(0.1, gt=0, description="Metres by which a vehicle may miss a node or leave its lane.")
+    deviation: float = Field(0.1, gt=0, description="Metres by which a vehicle may miss a node.")
+    lane_tolerance: float = Field(0.25, gt=0, description="Metres off its released lanes at which it is paused.")
     horizon: int = Field(10, ge=0, description="Unreleased nodes in an order.")
     lift_attempts: int = Field(3, ge=1)
     resend_after: float = Field(0.5, gt=0, description="Seconds until what is unconfirmed is sent again.")
     silent_after: float = Field(5.0, gt=0, description="Seconds without a state until the vehicle is in error.")
     instant_actions_key: Literal["actions", "instantActions"] = "actions"
     deviation_key: Literal["allowedDeviationXY", "allowedDeviationXy"] = "allowedDeviationXY"
+    omits_empty_loads: bool = Field(False, description="Whether a state without `loads` means unloaded.")
 
 
 _FLOOR_PALLET: Parameters = {"stationType": "floor", "loadType": "EPAL"}
@@ -88,6 +90,7 @@ BUILT_IN_PROFILES = {
         load_ids=False,
         instant_actions_key="instantActions",
         deviation_key="allowedDeviationXy",
+        omits_empty_loads=True,
     ),
 }
 
