@@ -47,6 +47,10 @@ class Floor:
     def speeds(self):
         return [poses[-1].twist.twist.linear.x for poses in self.truth.values()]
 
+    def stands(self):
+        twists = [poses[-1].twist.twist for poses in self.truth.values()]
+        return not any(twist.linear.x or twist.angular.z for twist in twists)
+
     def set_stop(self, stopped):
         reply = from_ros(self.probe.call(ros_type(SetStop), "/rmfs/set_stop", to_ros(SetStop("", stopped))))
         assert reply.code == Code.OK
@@ -97,7 +101,7 @@ def test_after_a_fleet_stop_all_brake_at_their_limit_and_after_resuming_all_orde
     stop = client.call_async(to_ros(SetStop("", True)))
     probe.wait_for(stop.done)
     probe.wait_for(lambda: {s.robot for s in states if s.activity == Activity.HALTED} == set(NAMES))
-    probe.wait_for(lambda: not any(floor.speeds()) and len(halted_at) == len(NAMES))
+    probe.wait_for(lambda: floor.stands() and len(halted_at) == len(NAMES))
 
     braked = 0
     for name, commands in floor.commands.items():

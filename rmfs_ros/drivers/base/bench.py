@@ -23,9 +23,10 @@ class Bench:
         start: Pose | None = None,
         seed: int = 0,
         jitter: float = 0.02,
+        name: str = "r1",
     ) -> None:
         self.entry, self.limits = entry or BaseEntry(pose_type="PoseStamped"), limits or RobotLimits()
-        self._jitter = jitter
+        self.name, self._jitter = name, jitter
         self.base = StandIn(start or Pose(), build or Build(), str(seed))
         self.now = self._repeated_at = 0.0
         self.poses_flow = self.routes_flow = self.commands_flow = self.lift_answers = True
@@ -37,10 +38,10 @@ class Bench:
         self.restart_driver()
 
     def restart_driver(self) -> None:
-        self.driver = BaseDriver("r1", self.entry, self.limits, self.states.append, self._ask_lift)
+        self.driver = BaseDriver(self.name, self.entry, self.limits, self.states.append, self._ask_lift)
 
     def open_session(self, session: int) -> None:
-        self.send(Route("r1", session, 0, 0, 0, (), (), (), 0, Action.NONE, "", ""))
+        self.send(Route(self.name, session, 0, 0, 0, (), (), (), 0, Action.NONE, "", ""))
         self.run_until(lambda: bool(self.states) and self.states[-1].session == session)
 
     def go(self, points: Sequence[Point], **fields: object) -> None:

@@ -113,7 +113,8 @@ class BaseDriver:
         if not self.lift.busy and not self.lift.settled:
             if self.lift.trouble:
                 return Fault.LIFT_FAILED, self.lift.trouble
-            return Fault.VEHICLE, f"the lift is {position.name}, unasked"
+            # It may hold a pod, so lowering it here is for a person to decide.
+            return Fault.VEHICLE, f"the lift is {position.name}, unasked; it must be down, or carry a pod"
         if self._acting and not self.lift.busy:
             return Fault.LIFT_FAILED, self.lift.trouble
         return None
