@@ -59,6 +59,8 @@ class Host:
         self.health = Health(node)
         self.status: int | None = None
         self.working = 0
+        # Before the pump: this may spin the node, which would take it from the pump's executor.
+        self.epoch = agree_on_epoch(node, role, run.epoch) if run.scenario.hardware else 0.0
         self._pump = Pump(node)
         self._screen = Screen(run.scenario)
         self._controllers: list[Controller] = []
@@ -71,7 +73,6 @@ class Host:
         self._farewells: list[Callable[[float], None]] = []
         self._received = self._sent = 0
 
-        self.epoch = agree_on_epoch(node, role, run.epoch) if run.scenario.hardware else 0.0
         self.clock: RunClock = WallClock(self.epoch) if run.scenario.hardware else self._follow_clock()
         for kind, topic in TOPICS.items():
             if topic.owner == role:

@@ -33,7 +33,7 @@ class Remote:
 
     def ask(self, request: Message) -> Reply:
         """The request must be one that does no harm if it arrives twice."""
-        kind = type(request)
+        kind: type = type(request)
         client = self.node.create_client(ros_type(kind), SERVICES[kind])
         self.wait_for(client.service_is_ready, f"/{SERVICES[kind]}")
         calls: list[Any] = []
