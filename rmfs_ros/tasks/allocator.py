@@ -11,7 +11,7 @@ from rmfs_ros.messages.orders import StationWork
 from rmfs_ros.messages.replies import Code, Reply
 from rmfs_ros.messages.robots import NOWHERE, UNKNOWN_POD, Outcome, Progress
 from rmfs_ros.messages.stations import StationState
-from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
+from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus, Task
 from rmfs_ros.roads.reach import Reach
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.tasks.availability import LIFT_FAILURES, review
@@ -161,8 +161,11 @@ class TaskAllocator(Controller):
         worker.waypoint = progress.stops_at
         lost = progress.outcome == Outcome.LOST
         if not lost and (pod := self._load_of(worker, progress)) != worker.pod:
-            self._in_doubt |= not (worker.goal and worker.goal.waypoint == progress.waypoint) or bool(worker.station)
+            goal = worker.goal
             self._fleet.set_load(worker, pod, progress.waypoint)
+            if not (goal and goal.waypoint == progress.waypoint and goal.task == (Task.FETCH if pod else Task.PARK)):
+                self._in_doubt = True
+                self._call_off(worker)
         if lost != worker.lost:
             worker.lost, self._in_doubt = lost, True
             # One at a pick position stays busy: the picker may be reaching into its pod.
@@ -172,6 +175,8 @@ class TaskAllocator(Controller):
                 self._call_off(worker)
         elif worker.goal and worker.busy and progress.goal_id == worker.goal.goal_id:
             self._on_outcome(worker, progress.outcome, now)
+        elif worker.goal and worker.busy and progress.outcome in (Outcome.DONE, Outcome.FAILED):
+            self.send(worker.goal)  # the path planner has restarted, or could not take it before
         for dock in self._docks.values():
             dock.note_position(worker, {progress.waypoint, progress.stops_at})
         self.wake_at = now

@@ -32,7 +32,12 @@ class Dispatch:
 
     def run(self, now: float) -> None:
         workers = self._fleet.workers.values()
-        for worker in [worker for worker in workers if worker.pod and not worker.busy and worker.mobile]:
+        carriers = [worker for worker in workers if worker.pod and not worker.busy and worker.mobile]
+        # One that was interrupted on a place keeps it until those in the aisles have chosen theirs.
+        for worker in carriers:
+            if self.reach.places[worker.waypoint] and not self._fleet.claimed[worker.waypoint]:
+                self._fleet.claim(worker, worker.waypoint)
+        for worker in sorted(carriers, key=lambda worker: worker.place != NOWHERE):
             self._carry(worker)
         resting = [worker for worker in workers if not worker.pod and worker.resting]
         if idle := [worker for worker in resting if worker.in_service]:

@@ -73,8 +73,10 @@ class Fleet:
 
     def drop_goal(self, worker: Worker) -> None:
         goal = worker.goal
-        if goal and goal.task == Task.FETCH and not worker.pod and self.pods[goal.pod].robot == worker.name:
+        if goal and goal.task == Task.FETCH and worker.pod != goal.pod and self.pods[goal.pod].robot == worker.name:
             self.set_pod(goal.pod, PodStatus.PARKED, goal.waypoint)
+        elif worker.pod and not worker.lost and worker.waypoint != NOWHERE:
+            self.set_pod(worker.pod, PodStatus.TO_STATION, worker.waypoint, worker.name)
         worker.goal, worker.busy = None, False
         self.claim(worker, NOWHERE)
 

@@ -78,6 +78,7 @@ class Attendance:
 
     def come_back(self, trip: Trip, now: float) -> None:
         trip.down, trip.outcome, trip.reason, trip.astray, trip.moved_at = False, Outcome.DONE, "", (), now
+        trip.may_act = False
         self._routing.floor_changed(now)
         self._right_of_way.release(trip, now, announce=True)
         self._send(trip.progress())

@@ -175,7 +175,9 @@ class PathPlanner(Controller):
         trip = self._trips.get(goal.robot)
         if not 0 <= goal.waypoint < len(self._layout.points):
             raise ValueError(f"there is no waypoint {goal.waypoint}")
-        if trip and trip.joined and not trip.down and goal != trip.goal:
+        if trip is None or trip.down or trip.may_act:
+            return
+        if goal != trip.goal and trip.suits(goal):
             trip.goal, trip.outcome, trip.reason, trip.improvements = goal, Outcome.UNDER_WAY, "", 0
             self._routing.want_route(trip, now)
             self.wake_at = now
@@ -210,7 +212,7 @@ class PathPlanner(Controller):
             self.wake_at = now
         elif trip.down:
             arrived = state.activity == Activity.STANDING and state.step == trip.released
-            if (moved or arrived) and not trip.halted:
+            if (arrived or (moved and not trip.may_act)) and not trip.halted:
                 self._attendance.come_back(trip, now)
                 self.wake_at = now
         else:
@@ -218,7 +220,7 @@ class PathPlanner(Controller):
                 failed = trip.goal.task == Task.FETCH and (state.fault == Fault.LIFT_FAILED or not state.pod)
                 trip.outcome, trip.reason = (Outcome.FAILED, describe(state)) if failed else (Outcome.DONE, "")
                 self._routing.pending.pop(trip, None)
-                changed = True
+                trip.may_act, changed = False, True
             if changed or (moved and trip.outcome != Outcome.UNDER_WAY):
                 self.send(trip.progress())
 

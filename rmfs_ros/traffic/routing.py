@@ -46,7 +46,7 @@ class Routing:
         if due and now - self._timetable.timed_at > TIMES_KEEP:
             self._timetable.retime(now)
         for trip in sorted(due, key=lambda trip: not trip.pod)[:ROUTES_AT_ONCE]:
-            if trip.goal is None or trip.down or not trip.joined or self._route(trip, trip.goal.waypoint, now):
+            if trip.goal is None or trip.down or self._route(trip, trip.goal.waypoint, now):
                 self.pending.pop(trip, None)
             else:
                 trip.retry_at = now + RETRY_AFTER
@@ -95,10 +95,13 @@ class Routing:
 
     def _give_up_if_cut_off(self, trip: Trip) -> bool:
         if trip.goal and trip.outcome == Outcome.UNDER_WAY and self._router.cut_off(trip, trip.goal.waypoint):
-            trip.outcome = Outcome.CUT_OFF
-            self._send(trip.progress())
+            self._give_up(trip)
             return True
         return False
+
+    def _give_up(self, trip: Trip) -> None:
+        trip.outcome = Outcome.CUT_OFF
+        self._send(trip.progress())
 
     def _route(self, trip: Trip, goal: int, now: float) -> bool:
         if self._give_up_if_cut_off(trip):
@@ -125,6 +128,14 @@ class Routing:
         if trip.pod:
             wanted.update(place for pod, place in self.pod_places.items() if pod != trip.pod)
         places = [place for place in roadmap.layout.places if place not in wanted]
-        if not self._router.to_any(trip, places, now) and trip.outcome == Outcome.CUT_OFF:
+        if self._router.to_any(trip, places, now):
+            return
+        if trip.outcome == Outcome.CUT_OFF:
             self._stranded.add(trip)
             self._block(now)
+        elif roadmap.is_place[trip.base]:
+            # With no place to spare, two robots cannot trade places. They can trade goals.
+            rivals = [other for other in self.pending if other.goal and other.goal.waypoint == trip.base]
+            for each in (trip, *rivals):
+                if each.fully_released:
+                    self._give_up(each)

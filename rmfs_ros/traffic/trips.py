@@ -44,6 +44,7 @@ class Trip:
     goal: Goal | None = None
     outcome: Outcome = Outcome.LOST
     routed: bool = False  # the path leads to the goal
+    may_act: bool = False  # lifting or lowering is released, so nobody knows what load to plan for
     retry_at: float = math.inf
     failures: int = 0
     improvements: int = 0
@@ -75,6 +76,11 @@ class Trip:
     def fully_released(self) -> bool:
         return self.released == self.first_step + len(self.path) - 1
 
+    def suits(self, goal: Goal) -> bool:
+        """A loaded robot must never be sent under a pod."""
+        lifted_here = goal.task == Task.FETCH and self.held == (goal.waypoint,)
+        return not self.pod or lifted_here or goal.task in (Task.PRESENT, Task.PARK)
+
     def route(self) -> Route:
         self.serial += 1
         if not self.joined:
@@ -94,6 +100,8 @@ class Trip:
                 self.halted or self.removed,
             )
         goal = self.goal if self.routed else None
+        if goal and goal.task in ACTIONS and self.outcome == Outcome.UNDER_WAY and self.fully_released:
+            self.may_act = True
         return Route(
             self.name,
             self.session,

@@ -90,3 +90,15 @@ def test_robots_that_face_each_other_in_a_corridor_sort_themselves_out():
 def test_a_lane_request_that_changes_nothing_says_why(request_, code):
     reply = PathPlanner(scenario(stock={}, layout=drawn(RING)), [].append, 1).set_lane(request_, 0)
     assert (reply.code, bool(reply.message)) == (code, True)
+
+
+def test_a_robot_that_is_called_off_as_it_lifts_is_not_sent_under_other_pods():
+    grid = "P-P-P-.-S\n|   | |\n.-.-.-.\n"
+    stock = {"p": {"a": 1}, "q": {}, "r": {"b": 1}}
+    orders = [order("first", a=1), order("second", placed_at=0.5, b=1)]
+    run = warehouse(orders, stock, {"p": "x0y1", "q": "x1y1", "r": "x2y1"}, ["x0y1"], grid)
+    run.loop.run(1)
+    run.loop.call(SetLane("x0y0", "x1y0", closed=True))
+    run.loop.run(100)
+    run.loop.call(SetLane("x0y0", "x1y0", closed=False))
+    assert run.finish().orders_open == 0
