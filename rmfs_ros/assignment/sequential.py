@@ -131,9 +131,10 @@ def demand(snapshot: Snapshot) -> tuple[Assignment, ...]:
 
     def cover(station: str) -> None:
         still_uncovered: list[Pick] = []
+        at_hand = {sku for pod in pods[station] for sku in snapshot.contents.get(pod, ())}
         for pick in uncovered[station]:
             left = pick.quantity
-            for pod, units in shelves.take(pods[station], pick.sku, left):
+            for pod, units in shelves.take(pods[station], pick.sku, left) if pick.sku in at_hand else ():
                 assignments.append(Assignment(pick.order_id, pick.sku, units, station, pod, pick.pick_id))
                 wanted[pick.sku] -= units
                 left -= units
