@@ -68,7 +68,7 @@ def tour(build: Build, latency: float, jitter: float, seed: int) -> tuple[float,
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tours", type=int, default=20)
+    parser.add_argument("--tours", type=int, default=10)
     tours = parser.parse_args().tours
     print(
         "| Case | Arrived | Worst off lane | Worst overshoot | Time against a simulated robot |\n|---|---|---|---|---|"

@@ -48,7 +48,7 @@ class BaseHosting:
         wall = time.monotonic()
         for name, link in self._links.items():
             if wall - self._began > SILENCE and (trouble := link.driver.trouble(wall)):
-                self._host.health.complain(f"robot {name}", trouble[1])
+                self._host.health.complain(f"robot {name} ({link.topics.pose})", trouble[1])
 
     def _brake(self, now: float) -> None:
         links = self._links.values()

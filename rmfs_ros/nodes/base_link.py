@@ -52,7 +52,7 @@ class BaseLink:
         self.driver = BaseDriver(robot.name, entry, robot.limits, report, self._ask_lift)
         self._entry, self._complain = entry, complain
         self.commands = node.create_publisher(TYPES[entry.cmd_vel_type], topics.cmd_vel, 1)
-        self.lift_client = node.create_client(ros_type(SetLift), topics.lift_service)
+        self.lift_client: Any = node.create_client(ros_type(SetLift), topics.lift_service)
         self._asking: Any = None
         node.create_subscription(TYPES[entry.pose_type], topics.pose, self._on_pose, NEWEST)
         node.create_subscription(ros_type(LiftState), topics.lift_state, self._on_lift, NEWEST)

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 import signal
 import sys
 import time
@@ -69,6 +70,8 @@ def main() -> int:
     from rmfs_ros.nodes.pump import Pump
     from rmfs_ros.nodes.stand_in_ports import StandInPorts
 
+    # Its poses must not reach the driver of a real robot of the same name.
+    os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node = rclpy.create_node("stand_in_base", start_parameter_services=False)
     build, due = Build(**{name: getattr(args, name) for name in _OPTIONS}), time.monotonic()

@@ -6,8 +6,6 @@ import sys
 import pytest
 
 from rmfs_ros.cli.main import main
-from rmfs_ros.messages.robots import Action, Route
-from rmfs_ros.nodes.convert import ros_type, to_ros
 from support.ros import PATIENCE, ROOT
 
 STAND_IN = (sys.executable, "-m", "rmfs_ros.nodes.stand_in_base", "r1=2,3,1", "--lift-time", "0.3")
@@ -35,7 +33,6 @@ def test_a_robot_that_cannot_be_tried_is_refused(tmp_path, capsys, name, cause):
 def test_a_sound_base_is_ready(tmp_path, spawn):
     spawn(*STAND_IN, "--pose-type", "PoseWithCovarianceStamped")
     result = answered(command(tmp_path, "pose_type: PoseWithCovarianceStamped"), "y\n")
-    print(result.stdout)
     assert result.returncode == 0, result.stdout + result.stderr
     assert result.stdout.startswith("r1 WILL MOVE") and result.stdout.endswith("r1 is ready.\n")
 
@@ -60,13 +57,3 @@ def test_a_wrong_name_or_type_is_found(tmp_path, spawn, keys, verdict):
 def test_nothing_moves_without_a_yes(tmp_path, ros_domain, answer, status):
     result = answered(command(tmp_path), answer)
     assert result.returncode == status and "othing was moved" in result.stdout + result.stderr
-
-
-@pytest.mark.ros
-def test_a_robot_that_a_warehouse_drives_is_refused(tmp_path, probe, spawn):
-    routes = probe.publisher(ros_type(Route), "/rmfs/route", listeners=0)
-    route = to_ros(Route("r1", 1, 0, 0, 0, (), (), (), 0, Action.NONE, "", ""))
-    probe.node.create_timer(0.5, lambda: routes.publish(route))
-    trial = spawn(*command(tmp_path), "--yes")
-    probe.wait_for(lambda: trial.poll() is not None)
-    assert (trial.returncode, trial.out) == (2, "") and "a running warehouse drives r1" in trial.err

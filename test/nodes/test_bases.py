@@ -118,7 +118,10 @@ def test_after_a_fleet_stop_all_brake_at_their_limit_and_after_resuming_all_orde
             braked += 1
     assert braked
     stood = {name: poses[-1].pose.pose for name, poses in floor.truth.items()}
+    trial = spawn(sys.executable, "-m", "rmfs_ros", "try-robot", "r1", "--config", floor.site.config, "--yes")
     probe.idle(2)
+    probe.wait_for(lambda: trial.poll() is not None)
+    assert trial.returncode == 2 and "a running warehouse drives r1" in trial.err
     assert {name: poses[-1].pose.pose for name, poses in floor.truth.items()} == stood
 
     floor.set_stop(False)
