@@ -74,6 +74,7 @@ class Profile(Section):
     lift_attempts: int = Field(3, ge=1)
     resend_after: float = Field(0.5, gt=0, description="Seconds until what is unconfirmed is sent again.")
     silent_after: float = Field(5.0, gt=0, description="Seconds without a state until the vehicle is in error.")
+    omit: tuple[Literal["maxSpeed", "allowedDeviationXY"], ...] = Field((), description="Fields that it cannot use.")
     instant_actions_key: Literal["actions", "instantActions"] = "actions"
     deviation_key: Literal["allowedDeviationXY", "allowedDeviationXy"] = "allowedDeviationXY"
     omits_empty_loads: bool = Field(False, description="Whether a state without `loads` means unloaded.")

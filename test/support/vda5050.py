@@ -10,7 +10,7 @@ from jsonschema import Draft202012Validator
 from rmfs_ros.drivers.vda5050.channel import Outside, Packet
 from rmfs_ros.drivers.vda5050.driver import Vda5050Driver
 from rmfs_ros.messages.robots import Action, Route
-from rmfs_ros.settings.vda5050 import BUILT_IN_PROFILES, VehicleEntry
+from rmfs_ros.settings.vda5050 import VehicleEntry
 from rmfs_ros.warehouse.layout import Layout
 from rmfs_ros.warehouse.robots import Robot
 
@@ -69,7 +69,7 @@ class Bench:
     """A driver with the vehicle r1, on a straight line where waypoint n is at x = n."""
 
     def __init__(self, profile):
-        self.profile = BUILT_IN_PROFILES[profile]
+        self.profile = profile
         self.now, self.serial = 0.0, 0
         self.reports, self.packets, self.complaints = [], [], []
         outside = Outside(self.packets.append, lambda *words: self.complaints.append(": ".join(words)), lambda: 1.9e9)

@@ -18,8 +18,8 @@ class Cargo:
             return
         if not state.loads:
             self.pod = ""
-        elif self._profile.load_ids and state.loads[0].load_id in self._pods:
-            self.pod = state.loads[0].load_id
+        elif self._profile.load_ids and (name := state.loads[0].load_id) and name in self._pods:
+            self.pod = name
         else:
             self.pod = self.pod or self.expected or UNKNOWN_POD
         if self.pod:

@@ -48,7 +48,7 @@ class ActionState(Part):
 
 
 class Load(Part):
-    load_id: str = ""
+    load_id: str | None = None
 
 
 class Battery(Part):
@@ -59,10 +59,10 @@ class Battery(Part):
 class Error(Part):
     error_type: str
     error_level: Literal["WARNING", "FATAL"]
-    error_description: str = ""
+    error_description: str | None = None
 
     def __str__(self) -> str:
-        return printable(f"{self.error_type}: {self.error_description}".removesuffix(": "))
+        return printable(f"{self.error_type}: {self.error_description or ''}".removesuffix(": "))
 
 
 class Safety(Part):

@@ -108,11 +108,10 @@ class Journey:
             return
         if reached != order.end:
             raise Derailed("its order was cancelled at the vehicle")
-        if self._acting and order.action:
-            status = state.status_of(order.action["actionId"])
-            if status not in ("FINISHED", "FAILED"):
+        if self._acting:
+            if (finished := order.outcome(state)) is None:
                 return
-            self._acted(self._acting, status == "FINISHED", state)
+            self._acted(self._acting, finished, state)
         self._order = None
 
     def _acted(self, route: Route, finished: bool, state: State) -> None:

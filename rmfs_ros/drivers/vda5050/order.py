@@ -10,6 +10,8 @@ from rmfs_ros.drivers.vda5050.channel import Json
 from rmfs_ros.drivers.vda5050.incoming import State
 from rmfs_ros.settings.vda5050 import Profile
 
+_UNLISTED = 3
+
 
 class Node(NamedTuple):
     name: str
@@ -36,6 +38,7 @@ class Order:
     action: Json | None = None
     horizon: Sequence[Node] = ()
     update_id: int = -1
+    unlisted: int = 0  # states in a row without the action
     unconfirmed: Json | None = field(default=None, repr=False)
     waiting_since: float = math.inf
 
@@ -69,9 +72,19 @@ class Order:
         ahead = any(node.sequence_id <= state.last_node_sequence_id for node in state.node_states)
         return None if ahead or self.base[index].name != state.last_node_id else self.origin + index
 
+    def outcome(self, state: State) -> bool | None:
+        """Whether the action has worked; None while it runs. In 2.0 its end may be told once, and that may be lost."""
+        status = state.status_of(self.action["actionId"]) if self.action else None
+        self.unlisted = 0 if status else self.unlisted + 1
+        if self.unlisted >= _UNLISTED:
+            return not state.errors
+        return status == "FINISHED" if status in ("FINISHED", "FAILED") else None
+
     def _node(self, index: int, node: Node) -> Json:
         profile = self.style.profile
-        position = {"x": node.x, "y": node.y, "mapId": self.style.map_id, profile.deviation_key: profile.deviation}
+        position = {"x": node.x, "y": node.y, "mapId": self.style.map_id}
+        if "allowedDeviationXY" not in profile.omit:
+            position[profile.deviation_key] = profile.deviation
         return {
             "nodeId": node.name,
             "sequenceId": 2 * index,
@@ -87,6 +100,6 @@ class Order:
             "released": index + 1 < len(self.base),
             "startNodeId": start.name,
             "endNodeId": end.name,
-            "maxSpeed": self.style.max_speed,
+            **({} if "maxSpeed" in self.style.profile.omit else {"maxSpeed": self.style.max_speed}),
             "actions": [],
         }

@@ -1,11 +1,12 @@
 import pytest
 
+from rmfs_ros.settings.vda5050 import BUILT_IN_PROFILES
 from support.vda5050 import Bench, judge_sent
 
 
-@pytest.fixture(params=["2.1", "2.0", "vda-5050-lib"])
+@pytest.fixture(params=list(BUILT_IN_PROFILES))
 def fresh(request):
-    bench = Bench(request.param)
+    bench = Bench(BUILT_IN_PROFILES[request.param])
     yield bench
     judge_sent(bench.packets, bench.profile)
 

@@ -3,7 +3,8 @@
 import pytest
 
 from rmfs_ros.messages.robots import UNKNOWN_POD, Action, Activity, Fault
-from support.vda5050 import HEADER
+from rmfs_ros.settings.vda5050 import Profile
+from support.vda5050 import HEADER, Bench
 
 
 def shape(order):
@@ -109,6 +110,22 @@ def test_a_vehicle_that_senses_no_load_is_believed(bench):
     bench.route([0], 0, Action.LIFT, goal=7)
     bench.accept(0, "FINISHED")
     assert bench.report.pod == ("" if bench.profile.omits_empty_loads else "p1")
+
+
+def test_a_pick_whose_end_was_never_heard_is_judged_by_the_load(bench):
+    bench.route([0], 0, Action.LIFT, goal=7)
+    bench.accept(0, "RUNNING")
+    bench.tell(actionStates=[], loads=[{"loadId": None}])
+    bench.wait(1)
+    assert (bench.report.goal_done, bench.report.pod, len(bench.orders)) == (7, "p1", 1)
+
+
+def test_a_profile_leaves_out_fields_that_the_vehicle_cannot_use():
+    bench = Bench(Profile(omit=["maxSpeed", "allowedDeviationXY"]))
+    bench.join()
+    bench.route([0, 1], 1)
+    assert "maxSpeed" not in bench.orders[0]["edges"][0]
+    assert set(bench.orders[0]["nodes"][0]["nodePosition"]) == {"x", "y", "mapId"}
 
 
 def test_a_refused_order_shows_with_the_vehicles_reason(bench):

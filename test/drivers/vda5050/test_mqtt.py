@@ -8,6 +8,7 @@ from rmfs_ros.drivers.vda5050.channel import Packet
 from rmfs_ros.drivers.vda5050.mqtt import MqttLink, NoBroker
 from rmfs_ros.errors import InputError
 from rmfs_ros.settings.vda5050 import Broker, VehicleEntry
+from support.hardware import write_site
 from support.mqtt import LOOPBACK, Mosquitto, program, wait_for
 
 PASSWORD = "sésame ouvre"
@@ -109,3 +110,15 @@ def test_a_bare_tls_key_means_tls():
 def test_names_cannot_change_a_topic(name):
     with pytest.raises(ValueError, match="MQTT topic"):
         VehicleEntry(manufacturer=name)
+
+
+@pytest.mark.ros
+def test_a_warehouse_with_a_wrong_password_says_so_and_stays_up(broker, spawn, tmp_path):
+    (tmp_path / "wrong").write_text("hunter2")
+    with broker() as mosquitto:
+        mqtt = {**GOOD, "host": LOOPBACK, "port": mosquitto.port, "password_file": "wrong"}
+        site = write_site(tmp_path, {"v1": {"driver": "vda5050", "manufacturer": "acme"}}, extra={"mqtt": mqtt})
+        run = spawn(*site.up)
+        wait_for(lambda: "check username and password" in run.err or run.poll() is not None)
+        assert run.poll() is None, run.err
+        assert "hunter2" not in run.out + run.err
