@@ -1,5 +1,7 @@
 """The parts of a fleet file that describe VDA 5050 vehicles and their broker."""
 
+import json
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Literal
@@ -9,6 +11,11 @@ from pydantic import AfterValidator, Field, model_validator
 from rmfs_ros.settings.floor import RobotSettings
 from rmfs_ros.settings.section import Section
 
+Scalar = bool | int | float | str
+_TEXT_PARAMETERS = ("lhd", "stationType", "stationName", "loadType", "loadId", "side")
+_PLAIN = re.compile(r"true|false|-?(0|[1-9][0-9]{0,15})(\.[0-9]+)?")
+_TLS_SWITCH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
 
 def check_topic_level(text: str) -> str:
     if not text or not text.isprintable() or any(sign in text for sign in "/+#$"):
@@ -16,8 +23,18 @@ def check_topic_level(text: str) -> str:
     return text
 
 
+def _typed(parameters: dict[str, Scalar]) -> dict[str, Scalar]:
+    """A file's values arrive as text, but a vehicle wants `height` as a number."""
+    return {
+        key: json.loads(value)
+        if key not in _TEXT_PARAMETERS and isinstance(value, str) and _PLAIN.fullmatch(value)
+        else value
+        for key, value in parameters.items()
+    }
+
+
 TopicLevel = Annotated[str, AfterValidator(check_topic_level)]
-Parameters = dict[str, bool | int | float | str]
+Parameters = Annotated[dict[str, Scalar], AfterValidator(_typed)]
 
 
 class Tls(Section):
@@ -48,8 +65,9 @@ class Broker(Section):
             return given
         if "password" in given:
             raise ValueError("a password does not belong in this file; use password_env or password_file")
-        if "tls" in given and (given["tls"] is None or isinstance(given["tls"], bool)):
-            return {**given, "tls": None if given["tls"] is False else {}}  # a bare `tls:` must not mean plain text
+        switch = True if given.get("tls", "") is None else _TLS_SWITCH.get(str(given.get("tls")).lower())
+        if switch is not None:  # a bare `tls:` must not mean plain text
+            return {**given, "tls": {} if switch else None}
         return given
 
     @model_validator(mode="after")

@@ -7,6 +7,7 @@ import pytest
 from rmfs_ros.drivers.vda5050.channel import Packet
 from rmfs_ros.drivers.vda5050.mqtt import MqttLink, NoBroker
 from rmfs_ros.errors import InputError
+from rmfs_ros.files.fleet import read_fleet
 from rmfs_ros.settings.vda5050 import Broker, VehicleEntry
 from support.hardware import write_site
 from support.mqtt import LOOPBACK, Mosquitto, program, wait_for
@@ -102,8 +103,26 @@ def test_unusable_secrets_are_input_errors(broker, connect, values, place):
         connect(broker(), **values)
 
 
-def test_a_bare_tls_key_means_tls():
-    assert [Broker(tls=given).tls is not None for given in (None, True, False)] == [True, True, False]
+def fleet_with(tmp_path, text):
+    (tmp_path / "fleet.yaml").write_text(f"robots: {{a: {{driver: vda5050, manufacturer: m, profile: 2.0}}}}\n{text}")
+    return read_fleet(tmp_path / "fleet.yaml")
+
+
+@pytest.mark.parametrize(("line", "on"), [("tls:", True), ("tls: true", True), ("tls: No", False), ("port: 1", False)])
+def test_tls_is_off_only_if_the_file_says_so_or_nothing(tmp_path, line, on):
+    assert (fleet_with(tmp_path, f"mqtt:\n  {line}").mqtt.tls is not None) == on
+
+
+def test_a_password_in_the_file_is_refused_and_not_repeated(tmp_path):
+    with pytest.raises(InputError, match="password_env") as refused:
+        fleet_with(tmp_path, "mqtt: {username: u, password: hunter2}")
+    assert "hunter2" not in str(refused.value)
+
+
+def test_action_parameters_get_the_types_that_vehicles_expect(tmp_path):
+    parameters = "{height: 0.1, slow: true, lhd: 1, bay: 007}"
+    fleet = fleet_with(tmp_path, f"mqtt: {{}}\nprofiles: {{p: {{pick_parameters: {parameters}}}}}")
+    assert fleet.profiles["p"].pick_parameters == {"height": 0.1, "slow": True, "lhd": "1", "bay": "007"}
 
 
 @pytest.mark.parametrize("name", ["a/b", "a+", "#", "$SYS", "", "a\0"])
