@@ -7,8 +7,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from rmfs_ros.errors import InputError
+from rmfs_ros.files.map_writer import format_map
 from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.warehouse.scenario import Scenario
+
+MAP_FILE = "trace-map.yaml"  # not map.yaml, which may be the name of the user's own file in that folder
 
 
 class TraceWriter:
@@ -17,6 +20,7 @@ class TraceWriter:
         try:
             folder.mkdir(parents=True, exist_ok=True)
             (folder / "site.json").write_text(json.dumps(_site(scenario)), encoding="utf-8")
+            (folder / MAP_FILE).write_text(format_map(scenario.layout), encoding="utf-8")
             self._files = [
                 (folder / name).open("w", newline="", encoding="utf-8") for name in ("robots.csv", "picks.csv")
             ]
