@@ -15,12 +15,13 @@ from typing import Any, get_args, get_origin, get_type_hints
 from rmfs_ros import messages
 from rmfs_ros.controller import Message
 from rmfs_ros.messages.orders import CancelReply
+from rmfs_ros.messages.queries import EventsReply, OrdersReply, ReceiptsReply, StockReply
 from rmfs_ros.messages.replies import Reply
 
 Convert = Callable[[Any], Any]
 
 # A response comes out as the one of these that has its fields.
-REPLIES: tuple[Any, ...] = (Reply, CancelReply)
+REPLIES: tuple[Any, ...] = (Reply, CancelReply, ReceiptsReply, OrdersReply, StockReply, EventsReply)
 
 
 def to_ros(message: Message, into: Any = None) -> Any:
