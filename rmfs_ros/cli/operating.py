@@ -13,7 +13,7 @@ from rmfs_ros.nodes.process import require_ros
 if TYPE_CHECKING:
     from rmfs_ros.nodes.remote import Remote
 
-_EXIT_STATUS = {Code.OK: 0, Code.UNCHANGED: 0, Code.CONFLICT: 1, Code.INVALID: 2, Code.NOT_FOUND: 2}
+_EXIT_STATUS = {Code.OK: 0, Code.UNCHANGED: 0, Code.INVALID: 2, Code.NOT_FOUND: 2}
 
 
 def add_timeout(parser: argparse.ArgumentParser) -> None:
@@ -74,4 +74,4 @@ def conclude(reply: Reply, done: str) -> int:
         print(f"no change: {reply.message or done}", flush=True)
     else:
         print(f"rmfs: {reply.message}", file=sys.stderr)
-    return _EXIT_STATUS[reply.code]
+    return _EXIT_STATUS.get(reply.code, 1)

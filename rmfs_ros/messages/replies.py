@@ -10,6 +10,8 @@ class Code(IntEnum):
     INVALID = 2
     CONFLICT = 3
     NOT_FOUND = 4
+    BUSY = 5  # too many requests or open orders; ask again later
+    STORE_FAILED = 6  # the disk is full or the store damaged; ask again once it is mended
 
 
 class Reply(NamedTuple):
