@@ -4,6 +4,7 @@ uint8 REST=0
 uint8 FETCH=1  # ends with lifting the pod
 uint8 PRESENT=2
 uint8 PARK=3  # ends with lowering it
+uint8 CHARGE=4
 
 string robot
 int64 goal_id

@@ -16,3 +16,4 @@ int32 waypoint  # the last one reached, or NOWHERE
 int32 stops_at  # the last waypoint released: a new route can begin no earlier
 string pod  # the one it carries
 string reason  # why it is lost or has failed
+float64 battery -1.0  # 0 to 1; negative: no reading

@@ -28,3 +28,5 @@ float64 speed  # metres a second
 float64 odometer  # metres driven
 uint8 fault
 string detail  # of the fault, for people to read
+float64 battery -1.0  # 0 to 1; negative: no reading
+bool charging

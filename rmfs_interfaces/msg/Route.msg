@@ -8,6 +8,7 @@
 uint8 NONE=0
 uint8 LIFT=1
 uint8 LOWER=2
+uint8 CHARGE=3  # done on arrival; the robot charges until a route says otherwise
 
 string robot
 int64 session  # grows with each start of the path planner

@@ -28,6 +28,7 @@ _SETTING_KINDS = {
     "map": str,
     "orders": str,
     "inventory": str,
+    "deliveries": str,
     "fleet": str,
     "robots": int,
     "method": str,
@@ -48,7 +49,7 @@ PARAMETERS = {
     "exit_when_done": Parameter(bool, "Stop at the last order; unset: keep serving."),
     "epoch": Parameter(float, "Unix time from which a run with real robots counts its seconds; unset: its start."),
 }
-_INPUT_FILES = ("map", "orders", "inventory", "fleet", "config")
+_INPUT_FILES = ("map", "orders", "inventory", "deliveries", "fleet", "config")
 _KIND_NAMES = {str: "text (put it in quotes)", int: "a whole number", float: "a number", bool: "true or false"}
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _MAX_SPEED = 1000.0

@@ -12,6 +12,7 @@ SETTING_OPTIONS: dict[str, dict[str, object]] = {
     "map": {"metavar": "F"},
     "orders": {"metavar": "F"},
     "inventory": {"metavar": "F"},
+    "deliveries": {"metavar": "F"},
     "fleet": {"metavar": "F"},
     "robots": {"metavar": "N", "type": int},
     "method": {"choices": get_args(Method)},

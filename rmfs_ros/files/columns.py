@@ -19,7 +19,11 @@ def _numbered(*nouns: str) -> str:
 
 # From the most to the least specific: beside `Item No`, a column `Item` is probably a description.
 _SYNONYMS: dict[Column, tuple[str, ...]] = {
-    "order_id": (_numbered("order", "salesorder"), f"order salesorder invoice {_numbered('invoice')}", "id"),
+    "order_id": (
+        _numbered("order", "salesorder"),
+        f"order salesorder invoice {_numbered('invoice')}",
+        f"id delivery {_numbered('delivery')}",
+    ),
     "pod_id": (_numbered("pod"), f"pod rack shelf {_numbered('rack', 'shelf')}", "id"),
     "sku": (
         f"{_numbered('sku')} itemsku productsku lineitemsku",

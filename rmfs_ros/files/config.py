@@ -9,7 +9,7 @@ from rmfs_ros.files.validation import validate
 from rmfs_ros.files.yaml_file import read_yaml
 from rmfs_ros.settings import Settings
 
-_FILE_SETTINGS = {"map": "maps", "orders": "config", "inventory": "config", "fleet": "config"}
+_FILE_SETTINGS = {"map": "maps", "orders": "config", "inventory": "config", "deliveries": "config", "fleet": "config"}
 
 
 def load_settings(config: Path | None, overrides: Mapping[str, object]) -> Settings:
@@ -22,6 +22,8 @@ def load_settings(config: Path | None, overrides: Mapping[str, object]) -> Setti
         for name, folder in _FILE_SETTINGS.items():
             if values.get(name):
                 values[name] = _beside(path, values[name], folder)
+        if history := values.get("replenishment", {}).get("history"):
+            values["replenishment"]["history"] = _beside(path, history, "config")
     for name, value in overrides.items():
         _override(values, name, value)
     return validate(Settings, values, "options")

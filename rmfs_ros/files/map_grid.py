@@ -7,8 +7,8 @@ from rmfs_ros.errors import InputError
 from rmfs_ros.generate.blocks import Cell, cell_name
 from rmfs_ros.warehouse.layout import Layout
 
-FLOOR, PLACE, QUEUE, PICKING, REPLENISHMENT = ".", "P", "q", "S", "R"
-_WAYPOINTS = {mark.lower(): mark for mark in (FLOOR, PLACE, QUEUE, PICKING, REPLENISHMENT)}
+FLOOR, PLACE, QUEUE, PICKING, REPLENISHMENT, CHARGER = ".", "P", "q", "S", "R", "C"
+_WAYPOINTS = {mark.lower(): mark for mark in (FLOOR, PLACE, QUEUE, PICKING, REPLENISHMENT, CHARGER)}
 _BLANK = " #"
 # Whether a lane runs (towards the higher, towards the lower) coordinate.
 _ACROSS = {">": (True, False), "<": (False, True), "-": (True, True)}
@@ -111,6 +111,7 @@ def grid_cells(layout: Layout) -> list[Cell] | None:
 def _marks(layout: Layout) -> Iterator[tuple[int, str]]:
     yield from ((waypoint, FLOOR) for waypoint in range(len(layout.names)))
     yield from ((place, PLACE) for place in layout.places)
+    yield from ((charger, CHARGER) for charger in layout.chargers)
     for stations, mark in ((layout.stations, PICKING), (layout.replenishment_stations, REPLENISHMENT)):
         for station in stations:
             yield from ((waypoint, QUEUE) for waypoint in station.queue)

@@ -61,6 +61,7 @@ class MapFile(Section):
     one_way: list[Chain] = Field([])
     two_way: list[Chain] = Field([])
     places: list[Name] = Field([])
+    chargers: list[Name] = Field([])
     station_defaults: StationValues = StationValues()
     stations: dict[Name, Annotated[StationEntry, _short_for("at")]] = Field({})
     replenishment_stations: dict[Name, Annotated[StationEntry, _short_for("at")]] = Field({})

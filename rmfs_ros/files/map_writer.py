@@ -13,7 +13,7 @@ from rmfs_ros.warehouse.layout import Layout, Station
 from rmfs_ros.warehouse.robots import Robot, RobotLimits
 
 _LEGEND = """\
-# Waypoints: . floor   P storage place   q queue   S picking station   R replenishment station
+# Waypoints: . floor   P storage place   q queue   S picking station   R replenishment station   C charger
 # Lanes:     > < ^ v one-way   - | two-way
 """
 
@@ -66,6 +66,7 @@ def _graph(layout: Layout) -> dict[str, Any]:
     return {
         "waypoints": {name: list(point) for name, point in zip(names, layout.points, strict=True)},
         "places": [names[place] for place in layout.places],
+        **({"chargers": [names[charger] for charger in layout.chargers]} if layout.chargers else {}),
         "one_way": [[names[a], names[b]] for a, b in layout.lanes if (b, a) not in lanes],
         "two_way": [[names[a], names[b]] for a, b in layout.lanes if (b, a) in lanes and a < b],
     }

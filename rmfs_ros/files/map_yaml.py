@@ -9,7 +9,7 @@ from typing import TypeVar
 from pydantic import BaseModel
 
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.map_grid import PICKING, PLACE, QUEUE, REPLENISHMENT, Drawing, parse_drawing
+from rmfs_ros.files.map_grid import CHARGER, PICKING, PLACE, QUEUE, REPLENISHMENT, Drawing, parse_drawing
 from rmfs_ros.files.map_schema import MapFile, StationEntry
 from rmfs_ros.files.text import shown
 from rmfs_ros.files.validation import locate, suggestion, validate
@@ -48,8 +48,7 @@ class _Reader:
 
     def layout(self) -> Layout:
         file = self.file
-        drawn_places = {self.waypoint_at[cell] for cell in self.drawing.marked(PLACE)}
-        places = sorted(drawn_places | {self._find(name, "places") for name in file.places})
+        places = self._marked(PLACE, "places")
         limits = with_settings(RobotLimits(), file.robots)
         pod_count = file.pods.count
         if pod_count is None:
@@ -59,7 +58,8 @@ class _Reader:
             names=tuple(self.points),
             points=tuple(self.points.values()),
             lanes=self._lanes(),
-            places=tuple(places),
+            places=places,
+            chargers=self._marked(CHARGER, "chargers"),
             stations=self._stations("stations", PICKING, "s"),
             replenishment_stations=self._stations("replenishment_stations", REPLENISHMENT, "in"),
             walls=tuple(tuple(wall) for wall in file.walls),
@@ -78,6 +78,10 @@ class _Reader:
             if self.waypoint_at[cell] not in queued:
                 raise self._error(f"the q at {cell_name(*cell)} is in no line of q that leads to a station", "grid")
         return layout
+
+    def _marked(self, mark: str, key: str) -> tuple[int, ...]:
+        drawn = {self.waypoint_at[cell] for cell in self.drawing.marked(mark)}
+        return tuple(sorted(drawn | {self._find(name, key) for name in getattr(self.file, key)}))
 
     def _points(self) -> dict[str, Point]:
         (left, bottom), (dx, dy) = self.file.origin, self.file.spacing

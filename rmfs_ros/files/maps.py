@@ -47,6 +47,8 @@ def _contradictions(layout: Layout) -> Iterator[str]:
         for start, end in pairwise(station.lane):
             if (start, end) not in lanes:
                 yield f"station {station.name}: its queue has no lane from {names[start]} to {names[end]}"
+    for waypoint in sorted(set(layout.chargers) & places.union(*(each.lane for each in layout.all_stations))):
+        yield f"charger {names[waypoint]} is a storage place or part of a station too"
     for pod, waypoint in layout.pods.items():
         if waypoint not in places:
             yield f"pod {pod} stands at {names[waypoint]}, which is not a storage place"

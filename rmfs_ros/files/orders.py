@@ -37,7 +37,19 @@ class _Draft:
 
 def read_orders(path: Path, options: InputSettings | None = None) -> tuple[Order, ...]:
     """Orders in the file's order. Where an order's rows differ, the earliest times and highest priority hold."""
-    options = options or InputSettings()
+    return read_orders_and_start(path, options or InputSettings())[0]
+
+
+def read_deliveries(path: Path, options: InputSettings, orders_start: float) -> tuple[Order, ...]:
+    """On the orders' clock. Seconds beside dated orders count from the run's start, as do dates beside undated ones."""
+    deliveries, start = read_orders_and_start(path, options)
+    if (start < _A_YEAR) != (orders_start < _A_YEAR):
+        orders_start = 0.0 if start < _A_YEAR else start
+    return tuple(each._replace(placed_at=max(0.0, each.placed_at + start - orders_start)) for each in deliveries)
+
+
+def read_orders_and_start(path: Path, options: InputSettings) -> tuple[tuple[Order, ...], float]:
+    """With the file's time at which the run's clock is zero."""
     table = Table(path, ORDER_COLUMNS, options)
     order_id_in, sku_in = table.ids("order_id"), table.ids("sku")
     quantity_in = table.parser("quantity", partial(parse_whole, decimal=options.decimal, least=1))
@@ -62,10 +74,11 @@ def read_orders(path: Path, options: InputSettings | None = None) -> tuple[Order
     def earliest(cells: set[str], default: float) -> float:
         return round(min(seconds[cell] for cell in cells) - start, 6) if cells else default
 
-    return tuple(
+    orders = tuple(
         Order(name, tuple(draft.lines), earliest(draft.placed, 0.0), earliest(draft.due, math.inf), draft.priority or 0)
         for name, draft in drafts.items()
     )
+    return orders, start
 
 
 def read_inventory(path: Path, options: InputSettings | None = None) -> Inventory:
@@ -99,7 +112,6 @@ def write_inventory(file: TextIO, inventory: Inventory) -> None:
 
 
 def _start(path: Path, drafts: Iterable[_Draft], seconds: dict[str, float]) -> float:
-    """The file's time at which the run's clock is zero."""
     placed = [seconds[cell] for draft in drafts for cell in draft.placed]
     if placed or not seconds:
         return min(placed, default=0.0)

@@ -10,14 +10,15 @@ from itertools import count, islice
 from rmfs_ros.bundled import bundled_path
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.fleet import FleetFile
+from rmfs_ros.files.goods import read_goods
 from rmfs_ros.files.hardware import hardware_scenario
 from rmfs_ros.files.map_rawsim import ITEMS_PER_ORDER
 from rmfs_ros.files.map_yaml import with_settings
 from rmfs_ros.files.maps import read_map
-from rmfs_ros.files.orders import read_inventory, read_orders
-from rmfs_ros.files.text import find_file
-from rmfs_ros.generate.instances import AMPLE_STOCK, spread_stock
+from rmfs_ros.files.orders import read_orders
+from rmfs_ros.generate.instances import AMPLE_STOCK, draw_orders, spread_stock
 from rmfs_ros.messages.robots import NOWHERE
+from rmfs_ros.replenishment.first_stock import first_stock
 from rmfs_ros.settings import Settings
 from rmfs_ros.warehouse.layout import Layout, Station
 from rmfs_ros.warehouse.orders import Inventory, Order
@@ -34,10 +35,20 @@ def load_scenario(settings: Settings, real: bool = False) -> Scenario:
     if fleet and not real:
         stations = settings.stations.model_copy(update={"pickers": "simulated"})
         settings = settings.model_copy(update={"stations": stations})
-    orders_path = find_file(settings.orders, "config") if settings.orders else bundled_path("config/orders.csv")
-    orders = read_orders(orders_path, settings.input)
-    stock = read_inventory(find_file(settings.inventory, "config"), settings.input) if settings.inventory else None
-    return build_scenario(settings, layout, orders, stock, fleet)
+    goods = read_goods(settings, layout)
+    orders = _default_orders(settings) if goods.orders is None else goods.orders
+    return replace(
+        build_scenario(settings, layout, orders, goods.stock, fleet, goods.history), deliveries=goods.deliveries
+    )
+
+
+def _default_orders(settings: Settings) -> Sequence[Order]:
+    arrivals = settings.arrivals
+    if arrivals.per_hour:
+        return draw_orders(
+            math.ceil(arrivals.per_hour * arrivals.hours), arrivals.skus, settings.seed, arrivals.per_hour
+        )
+    return read_orders(bundled_path("config/orders.csv"))
 
 
 def load_floor(settings: Settings, real: bool = False) -> tuple[Layout, tuple[Robot, ...]]:
@@ -55,8 +66,10 @@ def load_floor(settings: Settings, real: bool = False) -> tuple[Layout, tuple[Ro
 def load_layout(settings: Settings) -> Layout:
     """The map, with what the settings say of stations and robots."""
     layout = read_map(settings.map or bundled_path("maps/paper.yaml"), settings.input.encoding)
+    put_times = dict.fromkeys(("pick_time", "handling_time"), settings.replenishment.put_time)
     return replace(
         layout,
+        replenishment_stations=tuple(replace(station, **put_times) for station in layout.replenishment_stations),
         stations=tuple(_configured(station, settings) for station in layout.stations),
         robots=tuple(replace(robot, limits=with_settings(robot.limits, settings.robot)) for robot in layout.robots),
         robot_count=settings.robots or layout.robot_count,
@@ -78,14 +91,22 @@ def refuse_faults(settings: Settings, faults: Sequence[tuple[str, object]]) -> N
 
 
 def build_scenario(
-    settings: Settings, layout: Layout, orders: Sequence[Order], stock: Inventory | None, fleet: Sequence[Robot] = ()
+    settings: Settings,
+    layout: Layout,
+    orders: Sequence[Order],
+    stock: Inventory | None,
+    fleet: Sequence[Robot] = (),
+    history: Sequence[Order] = (),
 ) -> Scenario:
     """Places pods and robots by the seed. Without `stock`, the orders' SKUs are spread over the pods."""
     pods = _place_pods(layout, list(stock or ()), settings)
-    if stock is None:
+    if stock is None and settings.replenishment.enabled:
+        stock = first_stock(orders, history, list(pods), settings)
+    elif stock is None:
         stock = _ample_stock(orders, list(pods), settings)
     inventory = {pod: dict(stock.get(pod, {})) for pod in pods}
-    return Scenario(settings, layout, tuple(orders), inventory, pods, _place_robots(layout, pods, settings, fleet))
+    robots = _place_robots(layout, pods, settings, fleet)
+    return Scenario(settings, layout, tuple(orders), inventory, pods, robots, history=tuple(history))
 
 
 def _envelope(fleet: Sequence[Robot]) -> RobotLimits:

@@ -8,10 +8,12 @@ from pathlib import Path
 
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.map_writer import format_map
+from rmfs_ros.files.orders import write_orders
 from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.warehouse.scenario import Scenario
 
 MAP_FILE = "trace-map.yaml"  # not map.yaml, which may be the name of the user's own file in that folder
+ORDERS_FILE = "trace-orders.csv"
 
 
 class TraceWriter:
@@ -21,14 +23,19 @@ class TraceWriter:
             folder.mkdir(parents=True, exist_ok=True)
             (folder / "site.json").write_text(json.dumps(_site(scenario)), encoding="utf-8")
             (folder / MAP_FILE).write_text(format_map(scenario.layout), encoding="utf-8")
-            self._files = [
-                (folder / name).open("w", newline="", encoding="utf-8") for name in ("robots.csv", "picks.csv")
-            ]
+            with (folder / ORDERS_FILE).open("w", newline="", encoding="utf-8") as file:
+                write_orders(file, scenario.orders)
+            (folder / "restocks.csv").unlink(missing_ok=True)
+            names = ("robots.csv", "picks.csv", "restocks.csv")[: 3 if scenario.put_stations else 2]
+            self._files = [(folder / name).open("w", newline="", encoding="utf-8") for name in names]
         except OSError as error:
             raise InputError(f"{folder}: cannot write the trace here: {error.strerror}") from error
-        self._poses, self._picks = (csv.writer(file, lineterminator="\n") for file in self._files)
+        self._poses, self._picks, *restocks = (csv.writer(file, lineterminator="\n") for file in self._files)
         self._poses.writerow(["t", "robot", "x", "y", "theta", "pod"])
         self._picks.writerow(["t", "station", "pod", "order_id", "sku", "quantity"])
+        for writer in restocks:
+            writer.writerow(["t", "station", "pod", "sku", "quantity"])
+        self._restocks = {station.name: restocks[0] for station in scenario.put_stations}
         self._written: set[int] = set()
 
     def poses(self, t: float, rows: Iterable[tuple[str, tuple[float, float, float], str]]) -> None:
@@ -38,9 +45,11 @@ class TraceWriter:
     def pick(self, done: PickDone, now: float) -> None:
         if done.quantity and done.pick_id not in self._written:
             self._written.add(done.pick_id)
-            self._picks.writerow(
-                [f"{done.started_at:.3f}", done.station, done.pod, done.order_id, done.sku, done.quantity]
-            )
+            where = [f"{done.started_at:.3f}", done.station, done.pod]
+            if done.station in self._restocks:
+                self._restocks[done.station].writerow([*where, done.sku, done.quantity])
+            else:
+                self._picks.writerow([*where, done.order_id, done.sku, done.quantity])
 
     def close(self) -> None:
         for file in self._files:

@@ -54,11 +54,15 @@ class Pick(NamedTuple):
 
 
 class StationWork(NamedTuple):
-    """A station's open picks, oldest first. `free` is in the capacity's unit: items or orders."""
+    """A station's open picks, oldest first. `free` is in the capacity's unit: items or orders.
+
+    At a replenishment station the picks are puts: units to go into the pod, with the delivery's id for the order's.
+    """
 
     station: str
     free: int
     picks: tuple[Pick, ...]
+    urgent: bool = False  # orders wait for what this replenishment station is to store
 
 
 class BacklogUpdate(NamedTuple):
@@ -104,6 +108,11 @@ class SubmitOrder(NamedTuple):
     lines: tuple[OrderLine, ...]
     due_in: float = 0.0  # seconds from now; 0: no due time
     priority: int = 0
+
+
+class SubmitDelivery(NamedTuple):
+    delivery_id: str
+    lines: tuple[OrderLine, ...]
 
 
 class CancelOrder(NamedTuple):

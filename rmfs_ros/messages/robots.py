@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 NOWHERE = -1
 UNKNOWN_POD = "?"
+NO_READING = -1.0
 
 
 class Action(IntEnum):
     NONE = 0
     LIFT = 1
     LOWER = 2
+    CHARGE = 3  # done on arrival; the robot charges until a route says otherwise
 
 
 class Route(NamedTuple):
@@ -90,6 +92,8 @@ class RobotState(NamedTuple):
     odometer: float
     fault: Fault = Fault.NONE
     detail: str = ""
+    battery: float = NO_READING  # 0 to 1
+    charging: bool = False
 
 
 class Outcome(IntEnum):
@@ -114,3 +118,4 @@ class Progress(NamedTuple):
     stops_at: int
     pod: str
     reason: str = ""  # why it is lost or has failed
+    battery: float = NO_READING

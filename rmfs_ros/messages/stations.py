@@ -12,6 +12,7 @@ class StationQueue(NamedTuple):
     presented_at: float
     coming: tuple[str, ...]
     visits: int
+    leaving: bool = False  # a robot here needs to charge: release the pod after the pick at hand
 
 
 class StationState(NamedTuple):

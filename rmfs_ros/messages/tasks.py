@@ -9,6 +9,7 @@ class Task(IntEnum):
     FETCH = 1  # ends with lifting the pod
     PRESENT = 2
     PARK = 3  # ends with lowering it
+    CHARGE = 4
 
 
 class Goal(NamedTuple):

@@ -17,7 +17,7 @@ class Scorekeeper(Controller):
         super().__init__(send)
         self.totals: OrderTotals | None = None
         self._before_start = OrderTotals(0, 0, 0, len(scenario.orders), 0, 0, 0, 0.0, 0.0, 0.0, 0.0, False)
-        self._stations = len(scenario.layout.stations)
+        self._stations = {station.name for station in scenario.layout.stations}
         self._feed = BacklogFeed("monitor", send)
         self._unfillable: dict[str, OrderState] = {}
         self._planner = PlannerStatus(0, 0.0, 0.0, 0.0, 0.0)
@@ -58,7 +58,7 @@ class Scorekeeper(Controller):
             backlog_time_mean_s=_ratio(totals.backlog_time_sum, orders),
             station_time_mean_s=_ratio(totals.station_time_sum, orders),
             backlog_time_max_s=totals.longest_backlog_time,
-            picker_utilisation=_ratio(sum(self._busy_s.values()), elapsed * self._stations),
+            picker_utilisation=_ratio(sum(self._busy_s.values()), elapsed * len(self._stations)),
             periods=self._planner.periods,
             solve_first_s=self._planner.solve_first_s,
             solve_later_s=self._planner.solve_later_s,
@@ -86,10 +86,12 @@ class Scorekeeper(Controller):
         self._odometers[state.robot] = state.odometer
 
     def _on_queue(self, queue: StationQueue, now: float) -> None:
-        self._visits[queue.station] = queue.visits
+        if queue.station in self._stations:
+            self._visits[queue.station] = queue.visits
 
     def _on_station(self, state: StationState, now: float) -> None:
-        self._busy_s[state.station] = state.busy_s
+        if state.station in self._stations:
+            self._busy_s[state.station] = state.busy_s
 
 
 def _ratio(total: float, count: float) -> float:

@@ -4,8 +4,17 @@ from typing import NamedTuple
 
 from rmfs_ros.messages.floor import Blockage, SetLane
 from rmfs_ros.messages.operations import AddRobot, ConfirmPick, PlacePod, PlaceRobot, RemoveRobot, SetService, SetStop
-from rmfs_ros.messages.orders import BacklogRequest, BacklogUpdate, CancelOrder, OrderTotals, StationWork, SubmitOrder
+from rmfs_ros.messages.orders import (
+    BacklogRequest,
+    BacklogUpdate,
+    CancelOrder,
+    OrderTotals,
+    StationWork,
+    SubmitDelivery,
+    SubmitOrder,
+)
 from rmfs_ros.messages.planning import PlannerStatus, Proposal
+from rmfs_ros.messages.queries import FindOrders, FindStock, ReadOrderEvents, SubmitOrders
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import Placement, Progress, RobotState, Route
 from rmfs_ros.messages.stations import PackingShelf, PickDone, StationQueue, StationState
@@ -46,7 +55,12 @@ TOPICS: dict[type, Topic] = {
 }
 SERVICES: dict[type, str] = {
     SubmitOrder: "rmfs/submit_order",
+    SubmitDelivery: "rmfs/submit_delivery",
     CancelOrder: "rmfs/cancel_order",
+    SubmitOrders: "rmfs/submit_orders",
+    FindOrders: "rmfs/find_orders",
+    FindStock: "rmfs/find_stock",
+    ReadOrderEvents: "rmfs/read_order_events",
     SetLane: "rmfs/set_lane",
     SetStop: "rmfs/set_stop",
     AddRobot: "rmfs/add_robot",

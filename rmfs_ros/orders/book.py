@@ -40,6 +40,7 @@ class OrderBook:
         self.changed: dict[str, OrderRecord] = {}
         self._packing_capacity = scenario.settings.stations.packing_capacity
         self._split_orders = 0
+        self._waiting: dict[str, OrderRecord] = {}
         self._arrivals: list[tuple[float, int, str]] = []
         # A picker may confirm a pick just as it is taken back, and those units are really gone.
         self.withdrawn: dict[int, Pick] = {}
@@ -51,6 +52,13 @@ class OrderBook:
     @property
     def next_change_at(self) -> float:
         return min(self._arrivals[0][0] if self._arrivals else math.inf, self.workload.next_handled_at)
+
+    def owed(self) -> Counter[str]:
+        """The units of the orders that wait for stock."""
+        units: Counter[str] = Counter()
+        for order in self._waiting.values():
+            units.update(order.unassigned)
+        return units
 
     def add(self, order: Order) -> None:
         units = units_by_sku(order.lines)
@@ -69,9 +77,11 @@ class OrderBook:
             self._split_orders += order.split
             if order.status == OrderStatus.BACKLOG:
                 self.stock.promise(order.unassigned)
+            elif order.status == OrderStatus.WAITING_FOR_STOCK:
+                self._waiting[order.order_id] = order
 
-    def advance(self, now: float) -> None:
-        """Lets in the orders whose time has come, and sends finished totes to packing."""
+    def advance(self, now: float) -> list[OrderRecord]:
+        """Lets in and returns the orders whose time has come, and sends finished totes to packing."""
         arrived = []
         while self._arrivals and self._arrivals[0][0] <= now:
             arrived.append(self.orders[heapq.heappop(self._arrivals)[2]])
@@ -88,6 +98,7 @@ class OrderBook:
             self.changed[order.order_id] = order
             if order.status == OrderStatus.PICKING and order.totes_done == order.totes:
                 self._complete(order, max(tote.handled_at, order.assigned_at))
+        return arrived
 
     def note_assigned(self, order: OrderRecord, now: float) -> None:
         if not order.split and (order.totes > 1 or order.unassigned):
@@ -147,10 +158,8 @@ class OrderBook:
                 if overdrawn and order.status == OrderStatus.BACKLOG:
                     self.stock.withdraw_promise(order.unassigned)
                     self._set_status(order, OrderStatus.WAITING_FOR_STOCK)
-        if self.counts[OrderStatus.WAITING_FOR_STOCK]:
-            waiting = (order for order in self.active.values() if order.status == OrderStatus.WAITING_FOR_STOCK)
-            for order in sorted(waiting, key=_precedence):
-                self._try_to_promise(order)
+        for order in sorted(self._waiting.values(), key=_precedence):
+            self._try_to_promise(order)
 
     def _count_late_pick(self, order: OrderRecord, done: PickDone) -> None:
         units = min(done.quantity, order.unassigned.get(done.sku, 0))
@@ -203,6 +212,10 @@ class OrderBook:
         self.counts[order.status] -= 1
         self.counts[status] += 1
         order.status, order.reason = status, reason
+        if status == OrderStatus.WAITING_FOR_STOCK:
+            self._waiting[order.order_id] = order
+        else:
+            self._waiting.pop(order.order_id, None)
         self.changed[order.order_id] = order
 
 

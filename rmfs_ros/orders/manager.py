@@ -71,7 +71,8 @@ class OrderManager(Controller):
 
     def services(self) -> Mapping[type, Service]:
         return {
-            SubmitOrder: self.submit, SubmitDelivery: self.deliver,
+            SubmitOrder: self.submit,
+            SubmitDelivery: self.deliver,
             SubmitOrders: self.submit_batch,
             CancelOrder: self.cancel,
             FindOrders: partial(find_orders, self.book),

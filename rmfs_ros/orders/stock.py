@@ -61,7 +61,7 @@ class Stock:
             self.unpromised[sku] += units
 
     def contents(self, pod: str) -> dict[str, int]:
-        return {sku: self.quantity[pod, sku] for sku in self._skus_in[pod]}
+        return {sku: self.quantity[pod, sku] for sku in self._skus_in.get(pod, ())}
 
     def set_contents(self, pod: str, units: Mapping[str, int]) -> None:
         for sku in {**dict.fromkeys(self._skus_in.get(pod, ())), **units}:

@@ -59,7 +59,8 @@ def _walls(layout: Layout) -> Iterator[Fault]:
 def _narrow_lanes(roadmap: Roadmap) -> Iterator[Fault]:
     """Floor beside a place or a queue may lead to it, but not past it."""
     layout, zones = roadmap.layout, roadmap.zones_loaded.tolist()
-    cores = {*layout.places, *(waypoint for station in layout.all_stations for waypoint in station.lane)}
+    ends = {*layout.places, *layout.chargers}
+    cores = {*ends, *(waypoint for station in layout.all_stations for waypoint in station.lane)}
     neighbours: list[set[int]] = [set() for _ in zones]
     for tail, head in layout.lanes:
         neighbours[tail].add(head)
@@ -73,7 +74,7 @@ def _narrow_lanes(roadmap: Roadmap) -> Iterator[Fault]:
             margins -= joined
             stretch += joined
         ways_out = {other for waypoint in stretch for other in neighbours[waypoint] if zones[other] != zones[waypoint]}
-        if len(ways_out) > 1 and roadmap.is_place[zones[stretch[0]]]:
+        if len(ways_out) > 1 and zones[stretch[0]] in ends:
             narrow.update(stretch)
     what = (
         f"lanes too narrow for a loaded robot, which needs {2 * layout.loaded_radius:g} m to a parked or queueing pod"
@@ -115,6 +116,8 @@ def _connections(travel: TravelTimes) -> Iterator[Fault]:
             "traps, which a robot can enter but not leave (unloaded robots drive through no queue)",
             np.flatnonzero(traps).tolist(),
         )
+        cut_off = [charger for charger in layout.chargers if not reach.chargers[charger]]
+        yield from _naming(layout, "chargers that a robot cannot reach and leave", cut_off)
         stuck = [robot.waypoint for robot in layout.robots if not reach.can_join[robot.waypoint]]
         yield from _naming(layout, "robots start where no lane leads on", stuck)
 

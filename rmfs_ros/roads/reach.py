@@ -21,11 +21,15 @@ class Reach:
         main = max(travel.roadmap.layout.stations, key=lambda station: served[station].sum())
         self.places = served[main].copy()
         self.can_join = np.zeros_like(self.places)
+        self.chargers = np.zeros_like(self.places)
         if self.places.any():
             hub = int(np.where(self.places, travel.to_station(main), np.inf).argmin())
             # An unloaded robot at such a waypoint can get to every place in reach.
             self.can_join = np.isfinite(travel.to_waypoint(hub, loaded=False))
-            self.places &= self.can_join & np.isfinite(travel.from_waypoint(hub, loaded=False))
+            there_and_back = self.can_join & np.isfinite(travel.from_waypoint(hub, loaded=False))
+            self.places &= there_and_back
+            chargers = list(travel.roadmap.layout.chargers)
+            self.chargers[chargers] = there_and_back[chargers]
         self.stations = {
             station.name for station, places in served.items() if self.places.any() and places[self.places].all()
         }

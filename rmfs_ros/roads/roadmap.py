@@ -19,7 +19,7 @@ class Roadmap:
     """A zone is floor that a robot may enter only if its goal lies there.
 
     A station's queue and all that clashes with it is a zone, so no passer-by ever waits for a picker.
-    For loaded robots each storage place is one too, so no route depends on where pods are parked.
+    So is each charger. For loaded robots each storage place is one too, so no route depends on where pods are parked.
     """
 
     def __init__(self, layout: Layout) -> None:
@@ -31,8 +31,9 @@ class Roadmap:
         self.is_place = np.zeros(self.size, dtype=np.bool_)
         self.is_place[list(layout.places)] = True
         queues = [(station.waypoint, station.lane) for station in layout.all_stations]
-        self.zones_unloaded = self._zones(queues)
-        self.zones_loaded = self._zones(queues + [(place, (place,)) for place in layout.places])
+        bays = queues + [(charger, (charger,)) for charger in layout.chargers]
+        self.zones_unloaded = self._zones(bays)
+        self.zones_loaded = self._zones(bays + [(place, (place,)) for place in layout.places])
         self.lanes = self._lane_array(self._drivable_lanes())
         self.lane_between = {pair: lane for lane, pair in enumerate(self.lanes[["tail", "head"]].tolist())}
         self.lanes_out = self._lanes_by("tail")

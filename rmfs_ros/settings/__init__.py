@@ -8,6 +8,7 @@ from rmfs_ros.settings.floor import RobotSettings, StationSettings, StockSetting
 from rmfs_ros.settings.input import InputSettings
 from rmfs_ros.settings.planner import PlannerSettings
 from rmfs_ros.settings.section import Section
+from rmfs_ros.settings.shift import ArrivalSettings, BatterySettings, ReplenishmentSettings
 
 Method = Literal["sequential", "integrated", "split", "timesplit"]
 Objective = Literal["lookahead", "paper"]
@@ -17,6 +18,7 @@ class Settings(Section):
     map: str | None = Field(None, description="Layout file; unset: the paper's.")
     orders: str | None = Field(None, description="Orders file; unset: the bundled orders.")
     inventory: str | None = Field(None, description="Inventory file; unset: the orders' SKUs spread over the pods.")
+    deliveries: str | None = Field(None, description="Deliveries file; needs replenishment to be enabled.")
     fleet: str | None = Field(None, description="Fleet file, which connects real robots; unset: simulated ones.")
     robots: int | None = Field(None, ge=1, description="Fleet size; unset: the map's.")
     method: Method = Field("split", description="How orders and pods are assigned to stations.")
@@ -29,4 +31,7 @@ class Settings(Section):
     robot: RobotSettings = RobotSettings()
     stock: StockSettings = StockSettings()
     traffic: TrafficSettings = TrafficSettings()
+    arrivals: ArrivalSettings = ArrivalSettings()
+    replenishment: ReplenishmentSettings = ReplenishmentSettings()
+    battery: BatterySettings = BatterySettings()
     input: InputSettings = InputSettings()

@@ -26,6 +26,7 @@ class RobotSettings(Section):
 
 class StockSettings(Section):
     skus_per_pod: int = Field(3, ge=1, description="SKUs in each pod when a simulation has no inventory file.")
+    parking: Literal["nearest", "demand"] = Field("nearest", description="Where a pod is parked.")
 
 
 class TrafficSettings(Section):

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+import random
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Protocol
 
@@ -9,11 +10,14 @@ from rmfs_ros.controller import Controller, Handler, Message, Send
 from rmfs_ros.journal import NO_JOURNAL, Journal
 from rmfs_ros.messages.robots import Placement, Route
 from rmfs_ros.sim import saving
+from rmfs_ros.sim.battery import Battery
 from rmfs_ros.sim.robot import SimulatedRobot
 from rmfs_ros.warehouse.robots import Robot
 from rmfs_ros.warehouse.scenario import Scenario
 
 TICKS_A_SECOND = 10
+FIRST_CHARGE = (0.5, 1.0)
+BATTERY_REPORTS = 30.0  # seconds between the reports of a robot that stands
 
 
 def first_tick(time: float) -> int:
@@ -42,14 +46,11 @@ class SimulatedFleet(Controller):
         journal: Journal = NO_JOURNAL,
     ) -> None:
         super().__init__(send)
-        settings, points = scenario.settings, scenario.layout.points
-        self.robots = {
-            robot.name: SimulatedRobot(robot, points[robot.waypoint], settings.disturb, settings.seed)
-            for robot in (scenario.robots if robots is None else robots)
-        }
+        self._scenario, self._find_robot = scenario, find_robot
+        self.robots = {robot.name: self._build(robot) for robot in (scenario.robots if robots is None else robots)}
+        self._report_at = 0.0 if scenario.settings.battery.enabled else math.inf
         self._events: list[tuple[float, str]] = []
         self._trace = trace
-        self._settings, self._find_robot = settings, find_robot
         self._journal = journal
         self.stored_until = 0.0  # where a restarted simulation, and its trace, go on from
         for name, record in journal.load("simulated_robots").items():
@@ -58,6 +59,7 @@ class SimulatedFleet(Controller):
                 saving.restore(robot, record)
                 self._schedule(robot)
         self._tick = first_tick(self.stored_until)
+        self.wake_at = min(self.wake_at, self._report_at)
 
     def handlers(self) -> Mapping[type, Handler]:
         return {Route: self._on_route, Placement: self._on_placement}
@@ -77,7 +79,11 @@ class SimulatedFleet(Controller):
                 heapq.heappush(events, (robot.event_at, name))
             if self._journal.durable:
                 self._save(robot, time)
-        self.wake_at = events[0][0] if events else math.inf
+        if now >= self._report_at:
+            self._report_at = now + BATTERY_REPORTS
+            for robot in self.robots.values():
+                self.send(robot.state(now))
+        self.wake_at = min(events[0][0], self._report_at) if events else self._report_at
 
     def standing(self, now: float) -> Iterator[Message]:
         self.wake(now)
@@ -120,9 +126,17 @@ class SimulatedFleet(Controller):
             self.send(robot.state(now))
             self._save(robot, now)
 
+    def _build(self, robot: Robot) -> SimulatedRobot:
+        settings = self._scenario.settings
+        built = SimulatedRobot(robot, self._scenario.layout.points[robot.waypoint], settings.disturb, settings.seed)
+        if settings.battery.enabled:
+            level = random.Random(f"battery {settings.seed} {robot.name}").uniform(*FIRST_CHARGE)
+            built.battery = Battery(settings.battery, level)
+        return built
+
     def _adopt(self, name: str) -> SimulatedRobot | None:
         if (robot := self._find_robot(name)) and robot.simulated:
-            self.robots[name] = SimulatedRobot(robot, (0.0, 0.0), self._settings.disturb, self._settings.seed)
+            self.robots[name] = self._build(robot)
         return self.robots.get(name)
 
     def _save(self, robot: SimulatedRobot, now: float) -> None:
@@ -137,7 +151,7 @@ class SimulatedFleet(Controller):
     def _schedule(self, robot: SimulatedRobot) -> None:
         if robot.event_at < math.inf:
             heapq.heappush(self._events, (robot.event_at, robot.name))
-            self.wake_at = self._events[0][0]
+            self.wake_at = min(self.wake_at, robot.event_at)
 
     def _record(self, trace: Recorder, until: float) -> None:
         while (t := self._tick / TICKS_A_SECOND) < until:

@@ -5,6 +5,7 @@ import random
 
 from rmfs_ros.messages.robots import Action, Activity, Placement, RobotState, Route
 from rmfs_ros.roads.compiled import STRAIGHT
+from rmfs_ros.sim.battery import Battery
 from rmfs_ros.sim.profile import Profile
 from rmfs_ros.warehouse.layout import Point
 from rmfs_ros.warehouse.robots import Robot
@@ -22,6 +23,7 @@ class SimulatedRobot:
         self.pod = ""
         self.odometer = 0.0
         self.event_at = math.inf
+        self.battery: Battery | None = None
         self._disturb, self._random = disturb, random.Random(f"{seed} {robot.name}")
         self._route: Route | None = None
         self._session = self._next_session = self._placed_in = self._step = self._goal_done = 0
@@ -53,12 +55,18 @@ class SimulatedRobot:
         else:
             activity = Activity.DRIVING if self._profile or self._turn or self._stalled else Activity.STANDING
         odometer = self.odometer + distance - self._origin
-        return RobotState(
+        state = RobotState(
             self.name, self._session, self._step, self._goal_done, activity, self.pod, x, y, theta, speed, odometer
         )
+        return self.battery.read(state._replace(charging=self._charging), now) if self.battery else state
+
+    @property
+    def _charging(self) -> bool:
+        return bool(self._route and self._route.action == Action.CHARGE and self._route.goal_id == self._goal_done)
 
     def follow(self, route: Route, now: float) -> bool:
         """Returns whether there is something to report."""
+        charged = self.battery and self._charging
         outdated = self._route and route.session == self._session and route.serial <= self._route.serial
         if route.session > max(self._session, self._next_session) and not route.waypoints:
             self._next_session = route.session
@@ -70,7 +78,8 @@ class SimulatedRobot:
             raise ValueError(f"the route of {self.name} does not hold its step {self._step}")
         else:
             self._route = route
-        news, self._halted = route.halt != self._halted, route.halt
+        halt = route.halt or bool(self.battery and not self.battery.level)
+        news, self._halted = halt != self._halted or bool(charged and not self._charging), halt
         if self._halted:
             self._brake(now)
         elif self._profile and not self._stall:
@@ -170,7 +179,7 @@ class SimulatedRobot:
     def _act(self, route: Route, now: float) -> bool:
         if route.goal_id in (0, self._goal_done):
             return False
-        if route.action == Action.NONE or (route.action == Action.LIFT) == bool(self.pod):
+        if route.action in (Action.NONE, Action.CHARGE) or (route.action == Action.LIFT) == bool(self.pod):
             self._goal_done = route.goal_id
         else:
             self._acting, self.event_at = route, now + self.limits.lift_time

@@ -17,6 +17,7 @@ def record_of(robot: SimulatedRobot) -> Record:
         **{name.lstrip("_"): fields[name] for name in _PLAIN},
         **{name.lstrip("_"): fields[name] and fields[name]._asdict() for name in ("_route", "_acting")},
         "profile": profile and [profile.began, profile.start, profile.speed, profile.stop],
+        "battery": robot.battery and robot.battery.level,
         "event_at": None if robot.event_at == float("inf") else robot.event_at,
     }
 
@@ -27,4 +28,6 @@ def restore(robot: SimulatedRobot, record: Record) -> None:
     for name in ("route", "acting"):
         fields[f"_{name}"] = record[name] and Route(**{**record[name], "action": Action(record[name]["action"])})
     fields["_profile"] = record["profile"] and Profile(robot.limits, *record["profile"])
+    if robot.battery and record["battery"] is not None:
+        robot.battery.level = record["battery"]
     robot.event_at = float("inf") if record["event_at"] is None else record["event_at"]

@@ -59,7 +59,7 @@ class Picking(Controller):
 
     def __init__(self, scenario: Scenario, send: Send, journal: Journal = NO_JOURNAL) -> None:
         super().__init__(send)
-        self._desks = {station.name: _Desk(station) for station in scenario.layout.stations}
+        self._desks = {station.name: _Desk(station) for station in scenario.stations_in_use}
         self._journal = journal
         for name, record in journal.load("pickers").items():
             if name in self._desks:
@@ -75,7 +75,7 @@ class Picking(Controller):
     def confirm(self, request: ConfirmPick, now: float) -> Reply:
         desk = self._desks.get(request.station)
         if desk is None:
-            return Reply(Code.NOT_FOUND, f"there is no picking station {request.station!r}")
+            return Reply(Code.NOT_FOUND, f"there is no station {request.station!r}")
         if not self._human:
             return Reply(Code.CONFLICT, "the pickers are simulated; set stations.pickers to human")
         if request.pick_id in desk.recent or request.pick_id in desk.unconfirmed:
@@ -138,7 +138,7 @@ class Picking(Controller):
         if desk.current and not self._human and now >= _out_of_pod_at(desk, desk.current):
             self._finish(desk, desk.current, desk.started_at + desk.current.quantity * desk.station.handling_time)
         if not desk.current:
-            waiting = desk.waiting()
+            waiting = [] if queue.leaving else desk.waiting()
             start = max(desk.free_at, queue.presented_at)
             if waiting and now >= start:
                 desk.current, desk.started_at = waiting[0], now

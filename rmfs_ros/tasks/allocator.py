@@ -32,8 +32,8 @@ class TaskAllocator(Controller):
         self._layout = scenario.layout
         self._travel = TravelTimes(scenario.layout)
         self._fleet = Fleet(scenario)
-        self._docks = {station.name: Dock(station, self._travel.roadmap) for station in scenario.layout.stations}
-        self._dispatch = Dispatch(self._fleet, self._docks, self._travel, send)
+        self._docks = {station.name: Dock(station, self._travel.roadmap) for station in scenario.stations_in_use}
+        self._dispatch = Dispatch(scenario, self._fleet, self._docks, self._travel, send)
         self._saver = TaskSaver(self._fleet, self._docks, scenario.layout, journal) if journal.durable else None
         if self._saver:
             self._dispatch.last_id = self._saver.restore()
@@ -42,6 +42,7 @@ class TaskAllocator(Controller):
         self._summary: FleetUpdate | None = None  # the last update, without its pods
         self._in_doubt = True  # whether what is usable has to be worked out again
         self._repeats = 0
+        self._charging = scenario.settings.battery.enabled
 
     def handlers(self) -> Mapping[type, Handler]:
         return {
@@ -133,7 +134,7 @@ class TaskAllocator(Controller):
         dock = self._docks[state.station]
         if (worker := dock.presenter) and state.released == dock.presentation:
             self._dispatch.withdraw(dock)
-            if worker.pod in dock.work and dock.open and worker.mobile:
+            if worker.pod in dock.work and dock.open and worker.mobile and not worker.sent_off:
                 self._dispatch.present(worker, dock, now)  # a pick was added just as the station let go
             else:
                 worker.busy = False
@@ -158,7 +159,7 @@ class TaskAllocator(Controller):
         worker = self._fleet.workers.setdefault(progress.robot, Worker(progress.robot))
         self._unheard.discard(worker.name)
         self._in_doubt |= worker.stuck and progress.stops_at != worker.waypoint
-        worker.waypoint = progress.stops_at
+        worker.waypoint, worker.battery = progress.stops_at, progress.battery
         lost = progress.outcome == Outcome.LOST
         if not lost and (pod := self._load_of(worker, progress)) != worker.pod:
             goal = worker.goal
@@ -205,6 +206,8 @@ class TaskAllocator(Controller):
             dock = self._docks.get(worker.station)
             if dock:
                 dock.count_visit(worker.pod)
+                if dock.picking:
+                    self._dispatch.parking.note_visit(worker.pod)
                 self._dispatch.changed_docks[dock] = None
             if dock and dock.open and worker.pod:
                 self._dispatch.present(worker, dock, now)
@@ -231,11 +234,11 @@ class TaskAllocator(Controller):
 
     def _publish_changes(self) -> None:
         first, summary = self._summary is None, self._summary
-        if summary is None or self._in_doubt:
+        if summary is None or self._in_doubt or self._charging:
             workers, shut = self._fleet.workers.values(), [dock for dock in self._docks.values() if not dock.open]
             summary = FleetUpdate(
                 whole=False,
-                robots=sum(worker.mobile and worker.in_service for worker in workers),
+                robots=sum(worker.mobile and worker.in_service and worker.fit for worker in workers),
                 pods=(),
                 closed_stations=tuple(dock.name for dock in shut if not dock.presenter),
                 closing_stations=tuple(dock.name for dock in shut if dock.presenter),

@@ -1,28 +1,35 @@
-"""The choice of each robot's next goal: fetch, present, hand on, park or rest."""
+"""The choice of each robot's next goal: fetch, present, hand on, park, charge or rest."""
 
 import math
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rmfs_ros.controller import Send
 from rmfs_ros.messages.robots import NOWHERE
 from rmfs_ros.messages.tasks import Goal, PodStatus, Task
 from rmfs_ros.roads.reach import Reach
 from rmfs_ros.roads.travel import TravelTimes
+from rmfs_ros.tasks.charging import ChargeRules
 from rmfs_ros.tasks.docks import Dock
 from rmfs_ros.tasks.fleet import Fleet, Worker
 from rmfs_ros.tasks.matching import match
+from rmfs_ros.tasks.parking import RULES, nearest
+from rmfs_ros.warehouse.scenario import Scenario
 
 # Seconds of driving that weigh as much as one second of work that a station already has coming, or has waited.
 SUPPLY_WEIGHT, AGE_WEIGHT = 0.5, 0.1
+UNHURRIED = 60.0  # the same, for replenishment that no order waits for
 
 
 class Dispatch:
-    def __init__(self, fleet: Fleet, docks: dict[str, Dock], travel: TravelTimes, send: Send) -> None:
+    def __init__(
+        self, scenario: Scenario, fleet: Fleet, docks: dict[str, Dock], travel: TravelTimes, send: Send
+    ) -> None:
         self.reach = Reach(travel)
         self.unavailable: set[str] = set()
+        self.parking = RULES[scenario.settings.stock.parking](scenario, travel)
+        self._charge = ChargeRules(scenario, travel) if scenario.settings.battery.enabled else None
         self.last_id = 0
         self.changed_docks: dict[Dock, None] = {}
         self._fleet = fleet
@@ -40,8 +47,12 @@ class Dispatch:
         for worker in sorted(carriers, key=lambda worker: worker.place != NOWHERE):
             self._carry(worker)
         resting = [worker for worker in workers if not worker.pod and worker.resting]
-        if idle := [worker for worker in resting if worker.in_service]:
+        if self._charge:
+            self._see_to_batteries(self._charge, lull=False)
+        if idle := [worker for worker in resting if worker.in_service and worker.fit]:
             self._fetch(idle, now)
+        if self._charge and any(worker.resting for worker in idle):
+            self._see_to_batteries(self._charge, lull=True)
         for worker in resting:
             if worker.place == NOWHERE:
                 self._rest(worker)
@@ -51,8 +62,26 @@ class Dispatch:
         self.changed_docks[dock] = None
 
     def withdraw(self, dock: Dock) -> None:
-        dock.presenter = None
+        dock.presenter, dock.leaving = None, False
         self.changed_docks[dock] = None
+
+    def _see_to_batteries(self, rules: ChargeRules, lull: bool) -> None:
+        workers = list(self._fleet.workers.values())
+        leaving, going = rules.changes(workers, lull)
+        for worker in leaving:
+            self._rest(worker)
+        for worker in going:
+            seconds = self._travel.from_waypoint(worker.waypoint, loaded=False)
+            if (charger := nearest(seconds, self.reach.chargers & ~self._fleet.claimed)) != NOWHERE:
+                worker.charge_to = rules.charge_to(worker)
+                self._assign(worker, Task.CHARGE, charger)
+        for worker in workers:
+            worker.fit = not worker.resting or rules.is_fit(worker)
+        # A popular pod could stay for hours, and keep its robot and all behind it from a charger.
+        for dock in self._docks.values():
+            if dock.presenter and not dock.leaving and any(rules.is_low(other) for other in dock.queueing()):
+                dock.leaving = dock.presenter.sent_off = True
+                self.changed_docks[dock] = None
 
     def _rest(self, worker: Worker, avoid: Iterable[str] = ()) -> bool:
         """Under a pod if it can be, where it is in nobody's way. Never on the place it has now."""
@@ -62,9 +91,9 @@ class Dispatch:
         covered, place = vacant & (fleet.pods_on > 0), worker.waypoint
         if not covered[place]:
             seconds = self._travel.from_waypoint(worker.waypoint, loaded=False)
-            place = _nearest(seconds, covered)
+            place = nearest(seconds, covered)
             if place == NOWHERE:
-                place = _nearest(seconds, vacant)
+                place = nearest(seconds, vacant)
         if place != NOWHERE:
             self._assign(worker, Task.REST, place)
         return place != NOWHERE
@@ -73,6 +102,8 @@ class Dispatch:
         """To the station in most need of this pod. If all that want it are full, it waits in storage."""
         inside = next((dock for dock in self._docks.values() if worker.waypoint in dock.station.queue), None)
         wanting = [dock for dock in self._docks.values() if worker.pod in dock.work and self._leads_to(worker, dock)]
+        if worker.sent_off or (self._charge and self._charge.is_low(worker)):
+            wanting = []
         admitting = [dock for dock in wanting if dock.has_room or (dock.open and worker in dock.admitted)]
         if dock := inside or min(admitting, key=lambda dock: self._supply(dock), default=None):
             dock.admitted[worker] = None
@@ -90,7 +121,7 @@ class Dispatch:
         return sum(dock.work.get(pod, 0.0) for pod in dock.coming())
 
     def _park(self, worker: Worker) -> None:
-        """Nearest: the free place with the shortest loaded travel time. An idle robot there makes room."""
+        """If idle robots stand on all free places, one makes room."""
         fleet = self._fleet
         seconds = self._travel.from_waypoint(worker.waypoint, loaded=True)
         free = self.reach.places & (fleet.pods_on == 0)
@@ -99,12 +130,13 @@ class Dispatch:
         vacant = free & ~fleet.claimed
         if worker.place != NOWHERE:
             vacant[worker.place] = free[worker.place]
-        place = _nearest(seconds, vacant)
+        place = self.parking.choose(worker.pod, seconds, vacant)
         if place == NOWHERE:
             resting = [other.place for other in fleet.workers.values() if other.resting and other.place != NOWHERE]
-            place = _nearest(seconds, free & np.isin(np.arange(len(free)), resting))
+            place = nearest(seconds, free & np.isin(np.arange(len(free)), resting))
             if place == NOWHERE or not self._rest(fleet.claimant[place]):
                 return
+        worker.sent_off = False
         self._assign(worker, Task.PARK, place, worker.pod)
         fleet.set_pod(worker.pod, PodStatus.TO_STORAGE, place, worker.name)
 
@@ -149,7 +181,9 @@ class Dispatch:
                 if pods[pod].status == PodStatus.AWAITING_ROBOT or pods[pod].station == dock.name
             )
             for pod in parked:
-                handicap = SUPPLY_WEIGHT * supply - AGE_WEIGHT * (now - dock.wanted_since[pod])
+                handicap = (
+                    UNHURRIED * (not dock.urgent) + SUPPLY_WEIGHT * supply - AGE_WEIGHT * (now - dock.wanted_since[pod])
+                )
                 wanted[pod] = min(handicap, wanted.get(pod, math.inf))
                 supply += dock.work[pod]
         return {pod: wanted[pod] for pod in sorted(wanted, key=wanted.__getitem__)[: robots + len(self._docks)]}
@@ -167,9 +201,3 @@ class Dispatch:
         self._fleet.claim(worker, NOWHERE if station else waypoint)
         worker.goal, worker.busy = Goal(worker.name, self._new_id(), task, waypoint, pod, station), True
         self._send(worker.goal)
-
-
-def _nearest(seconds: NDArray[np.float32], allowed: NDArray[np.bool_]) -> int:
-    offers = np.where(allowed, seconds, np.inf)
-    best = int(offers.argmin())
-    return best if offers[best] < np.inf else NOWHERE

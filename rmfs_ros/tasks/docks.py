@@ -11,6 +11,9 @@ class Dock:
     """A robot counts until it is clear of the queue, or two full stations could each wait to hand on to the other."""
 
     def __init__(self, station: Station, roadmap: Roadmap) -> None:
+        self.picking = station in roadmap.layout.stations
+        self.urgent = self.picking
+        self.leaving = False
         self.station = station
         self.name = station.name
         self.zone = roadmap.around(station.lane)
@@ -34,7 +37,7 @@ class Dock:
         return self.open and len(self.admitted) < self.room
 
     def set_work(self, work: StationWork, now: float) -> None:
-        self.work = {}
+        self.work, self.urgent = {}, self.picking or work.urgent
         for pick in work.picks:
             if pick.pod:
                 self.work[pick.pod] = self.work.get(pick.pod, 0.0) + pick.quantity * self.station.handling_time
@@ -52,10 +55,13 @@ class Dock:
         self.visits += pod != self.last_visitor
         self.last_visitor = pod
 
+    def queueing(self) -> list[Worker]:
+        return [worker for worker in self.admitted if worker.station == self.name and worker.pod]
+
     def coming(self) -> list[str]:
-        return [worker.pod for worker in self.admitted if worker.station == self.name and worker.pod]
+        return [worker.pod for worker in self.queueing()]
 
     def queue(self) -> StationQueue:
         pod = self.presenter.pod if self.presenter else ""
         coming = tuple(other for other in self.coming() if other != pod)
-        return StationQueue(self.name, self.presentation, pod, self.presented_at, coming, self.visits)
+        return StationQueue(self.name, self.presentation, pod, self.presented_at, coming, self.visits, self.leaving)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmfs_ros.messages.robots import NOWHERE
+from rmfs_ros.messages.robots import NO_READING, NOWHERE
 from rmfs_ros.messages.tasks import Goal, PodState, PodStatus, Task
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -22,7 +22,11 @@ class Worker:
     stuck: bool = False  # no open way leads to any work
     in_service: bool = True
     failed_lifts: int = 0  # in a row
-    place: int = NOWHERE  # the storage place that it is on or bound for
+    battery: float = NO_READING
+    charge_to: float = 0.0  # before it takes work again
+    fit: bool = True  # has the charge for a new task
+    sent_off: bool = False  # its pod is to be parked, wanted or not
+    place: int = NOWHERE  # the storage place or charger that it is on or bound for
 
     @property
     def mobile(self) -> bool:
@@ -32,7 +36,7 @@ class Worker:
     def resting(self) -> bool:
         if self.pod or self.lost or self.stuck:
             return False
-        return not self.busy or (self.goal is not None and self.goal.task == Task.REST)
+        return not self.busy or (self.goal is not None and self.goal.task in (Task.REST, Task.CHARGE))
 
     @property
     def station(self) -> str:

@@ -59,6 +59,7 @@ class Attendance:
                 return self._refuse(trip, state, f"it is at {where}, in the way of {holder.name}", now)
         self._right_of_way.put(trip, waypoints, now)
         trip.joined, trip.pod, trip.placement = True, state.pod, None
+        trip.battery = state.battery
         self.awaited.discard(trip)
         self.come_back(trip, now)
 

@@ -20,6 +20,7 @@ from rmfs_ros.warehouse.robots import Robot
 from rmfs_ros.warehouse.scenario import Scenario
 
 ROUND = 2.0  # seconds between looks for delayed, stuck and silent robots
+BATTERY_STEP = 0.005  # the change that the task allocator hears of
 SESSIONS_A_RUN = 1_000_000  # more than robots will ever open by restarting
 
 
@@ -207,6 +208,8 @@ class PathPlanner(Controller):
         changed = moved and self._right_of_way.passed(trip, state.step, now)
         if state.pod != trip.pod:
             trip.pod, changed = state.pod, True
+        if abs(state.battery - trip.battery) >= BATTERY_STEP:
+            trip.battery, changed = state.battery, True
         if state.activity == Activity.ERROR:
             self._attendance.go_down(trip, describe(state), now)
             self.wake_at = now

@@ -6,14 +6,14 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from rmfs_ros.messages.robots import NOWHERE, Action, Outcome, Placement, Progress, RobotState, Route
+from rmfs_ros.messages.robots import NO_READING, NOWHERE, Action, Outcome, Placement, Progress, RobotState, Route
 from rmfs_ros.messages.tasks import Goal, Task
 from rmfs_ros.warehouse.robots import RobotLimits
 
 if TYPE_CHECKING:
     from rmfs_ros.traffic.queues import Queue
 
-ACTIONS = {Task.FETCH: Action.LIFT, Task.PARK: Action.LOWER}
+ACTIONS = {Task.FETCH: Action.LIFT, Task.PARK: Action.LOWER, Task.CHARGE: Action.CHARGE}
 
 
 @dataclass(slots=True, eq=False)
@@ -33,6 +33,7 @@ class Trip:
     heard_at: float = 0.0
     state: RobotState | None = None
     pod: str = ""
+    battery: float = NO_READING
     serial: int = 0
     path: tuple[int, ...] = ()
     x: tuple[float, ...] = ()
@@ -100,7 +101,7 @@ class Trip:
                 self.halted or self.removed,
             )
         goal = self.goal if self.routed else None
-        if goal and goal.task in ACTIONS and self.outcome == Outcome.UNDER_WAY and self.fully_released:
+        if goal and goal.pod and not goal.station and self.outcome == Outcome.UNDER_WAY and self.fully_released:
             self.may_act = True
         return Route(
             self.name,
@@ -121,4 +122,4 @@ class Trip:
     def progress(self) -> Progress:
         goal_id = self.goal.goal_id if self.goal else 0
         waypoint, base = (self.waypoint, self.base) if self.path else (NOWHERE, NOWHERE)
-        return Progress(self.name, goal_id, self.outcome, waypoint, base, self.pod, self.reason)
+        return Progress(self.name, goal_id, self.outcome, waypoint, base, self.pod, self.reason, self.battery)

@@ -40,6 +40,7 @@ class Layout:
     places: tuple[int, ...]
     stations: tuple[Station, ...]
     replenishment_stations: tuple[Station, ...] = ()
+    chargers: tuple[int, ...] = ()
     walls: tuple[tuple[Point, ...], ...] = ()
     pods: Mapping[str, int] = field(default_factory=dict)
     pod_count: int = 0

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from rmfs_ros.settings import Settings
-from rmfs_ros.warehouse.layout import Layout
+from rmfs_ros.warehouse.layout import Layout, Station
 from rmfs_ros.warehouse.orders import Inventory, Order
 from rmfs_ros.warehouse.robots import Robot
 
@@ -19,6 +19,16 @@ class Scenario:
     inventory: Inventory
     pods: Mapping[str, int]
     robots: tuple[Robot, ...]
+    deliveries: tuple[Order, ...] = ()
+    history: tuple[Order, ...] = ()  # past orders, for the storage rule
+
+    @property
+    def put_stations(self) -> tuple[Station, ...]:
+        return self.layout.replenishment_stations if self.settings.replenishment.enabled else ()
+
+    @property
+    def stations_in_use(self) -> tuple[Station, ...]:
+        return self.layout.stations + self.put_stations
 
     def robot_named(self, name: str) -> Robot | None:
         """Where all robots are simulated, any new name makes one more."""

@@ -1,0 +1,1 @@
+"""Which pods goods are stored in."""

@@ -1,0 +1,58 @@
+"""Which free place a pod is parked at (PR)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmfs_ros.messages.robots import NOWHERE
+from rmfs_ros.roads.shortest import Seconds
+from rmfs_ros.roads.travel import TravelTimes
+from rmfs_ros.warehouse.scenario import Scenario
+
+MEMORY = 5  # visits for each pod of the floor, after which one counts for a third
+PRESSURE = 1.0
+SLACK = 0.0
+
+
+def nearest(seconds: Seconds, allowed: NDArray[np.bool_]) -> int:
+    offers = np.where(allowed, seconds, np.inf)
+    best = int(offers.argmin())
+    return best if offers[best] < np.inf else NOWHERE
+
+
+class NearestParking:
+    """The paper's rule: the shortest loaded travel time."""
+
+    def __init__(self, scenario: Scenario, travel: TravelTimes) -> None:
+        pass
+
+    def note_visit(self, pod: str) -> None:
+        """Called when a pod arrives at a picking station."""
+
+    def choose(self, pod: str, seconds: Seconds, allowed: NDArray[np.bool_]) -> int:
+        return nearest(seconds, allowed)
+
+
+class DemandParking(NearestParking):
+    """Ranks pods by their recent visits, and places by their way to the stations and back.
+
+    A pod leaves the places that are better than its own rank to the pods that are wanted more.
+    """
+
+    def __init__(self, scenario: Scenario, travel: TravelTimes) -> None:
+        layout = scenario.layout
+        trips = [travel.to_station(each) + travel.from_waypoint(each.waypoint, True) for each in layout.stations]
+        self._remoteness = np.nan_to_num(np.mean(trips, axis=0), posinf=0.0)
+        self._by_rank = np.sort(self._remoteness[list(layout.places)])
+        self._number = {pod: number for number, pod in enumerate(scenario.pods)}
+        self._visits = np.zeros(len(self._number))
+
+    def note_visit(self, pod: str) -> None:
+        self._visits *= 1 - 1 / (MEMORY * len(self._visits))
+        self._visits[self._number[pod]] += 1
+
+    def choose(self, pod: str, seconds: Seconds, allowed: NDArray[np.bool_]) -> int:
+        deserved = self._by_rank[(self._visits > self._visits[self._number[pod]]).sum()]
+        return nearest(seconds + PRESSURE * np.maximum(0, deserved - SLACK - self._remoteness), allowed)
+
+
+RULES = {"nearest": NearestParking, "demand": DemandParking}
