@@ -34,8 +34,8 @@ from rmfs_ros.orders import saving
 from rmfs_ros.orders.book import OrderBook
 from rmfs_ros.orders.commit import commit
 from rmfs_ros.orders.events import EventLog
-from rmfs_ros.orders.queries import find_orders, find_stock
 from rmfs_ros.orders.inbound import Inbound
+from rmfs_ros.orders.queries import find_orders, find_stock
 from rmfs_ros.orders.records import as_lines, units_by_sku
 from rmfs_ros.warehouse.orders import Order
 from rmfs_ros.warehouse.scenario import Scenario
@@ -109,11 +109,12 @@ class OrderManager(Controller):
         if len(self.book.active) >= MAX_OPEN_ORDERS:
             return Reply(Code.BUSY, f"{MAX_OPEN_ORDERS} orders are open, which is the limit")
         due_at = now + request.due_in if request.due_in else math.inf
-        self.book.add(Order(request.order_id, request.lines, now + request.placed_in, due_at, request.priority))
+        placed_at = now + max(request.placed_in, 0.0)
+        self.book.add(Order(request.order_id, request.lines, placed_at, due_at, request.priority))
         return Reply()
 
     def deliver(self, request: SubmitDelivery, now: float) -> Reply:
-        if fault := _fault_in(SubmitOrder(*request)):
+        if fault := fault_in_order(SubmitOrder(*request)):
             return Reply(Code.INVALID, fault.replace("order", "delivery", 1))
         reply = self._inbound.submit(request, now)
         self.wake(now)

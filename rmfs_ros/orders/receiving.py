@@ -27,7 +27,7 @@ class Delivery:
 
 
 class Receiving:
-    """A put is a Pick at a replenishment station, with the delivery's id for the order's, so robots treat both alike."""
+    """A put is a Pick at a replenishment station, with the delivery's id for the order's."""
 
     def __init__(self, scenario: Scenario, book: OrderBook, journal: Journal) -> None:
         self.storage = storage_rule(scenario.settings, scenario.history)

@@ -5,8 +5,8 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from rmfs_ros.orders.stock import Stock
 from rmfs_ros.orders.receiving import Receiving
+from rmfs_ros.orders.stock import Stock
 from rmfs_ros.warehouse.orders import Order, OrderLine
 from rmfs_ros.warehouse.scenario import Scenario
 
