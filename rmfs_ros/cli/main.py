@@ -12,8 +12,10 @@ from rmfs_ros.errors import InputError
 COMMANDS = {
     "up": "run the ROS 2 nodes as separate processes",
     "simulate": "run a warehouse in one process, as fast as it goes; needs no ROS",
+    "view": "play a trace in the browser, with a heat map of congestion; needs no ROS",
     "solve": "solve one period's assignment for each snapshot in a file",
     "check": "read a file and print it as understood, or say what is wrong",
+    "export": "print the stored picks, orders or inventory as CSV, while running too",
     "generate": "make an instance or a layout",
     "experiment": "rerun the paper's study, with tables and plots",
     "try-robot": "drive one real robot through a move, a turn and a lift, and say what is wrong",

@@ -1,0 +1,79 @@
+// What an operator can ask for. Each request ends in a notice of what came of it.
+
+import { orderPath, post, remove, upload } from "../shared/api.js";
+import { ask, toast } from "../shared/dialogs.js";
+import { el } from "../shared/dom.js";
+import { count } from "../shared/format.js";
+
+async function command(path, body, done) {
+  try {
+    await post(path, body);
+    toast(done);
+    return true;
+  } catch (error) {
+    toast(`Failed: ${error.message}`, "bad");
+    return false;
+  }
+}
+
+/** An empty name means the fleet. */
+export const setStopped = (robot, stopped) =>
+  command("/ui/stop", { robot, stopped }, `${robot || "The fleet"} is told to ${stopped ? "stop" : "go on"}`);
+
+export const setLane = (start, end, closed) =>
+  command("/ui/lane", { start, end, closed }, `The lane ${start} – ${end} is ${closed ? "closed" : "open"}`);
+
+/** The text and the action of the button that takes a robot or a station out of service, or back in. */
+export function serviceSwitch(kind, { name, in_service }) {
+  const done = in_service ? `${name} finishes what it has in hand, and gets no more work` : `${name} is in service`;
+  const act = () => command("/ui/service", { [kind]: name, in_service: !in_service }, done);
+  return [in_service ? "Take out of service" : "Put in service", act];
+}
+
+// It takes two steps, so that a double tap on Stop cannot start the fleet again.
+export async function resumeFleet() {
+  const warning = el("p", {}, "Every robot goes on, also those that were stopped one by one. Is the floor clear?");
+  if (await ask("Resume all robots?", [warning], "Resume")) await setStopped("", false);
+}
+
+export async function cancelOrder(id) {
+  const warning = el("p", {}, "Its stock is freed. This cannot be undone.");
+  if (!(await ask(`Cancel order ${id}?`, [warning], "Cancel the order", "Keep it"))) return;
+  try {
+    const picked = (await remove(orderPath(id))).lines.filter((line) => line.picked);
+    if (!picked.length) return toast(`${id} is cancelled; nothing had been picked`);
+    const lines = picked.map((line) => el("p", {}, `${line.picked} × ${line.sku}`));
+    await ask(`${id} is cancelled. These were already picked:`, lines, "OK", null);
+  } catch (error) {
+    toast(`${id} is not cancelled: ${error.message}`, "bad");
+  }
+}
+
+export async function uploadOrders(file, options = {}) {
+  try {
+    const { created, unchanged, refused, results } = await upload("/ui/upload", { name: file.name, ...options }, file);
+    const summary = `${file.name}: ${count(created, "new order")}, ${unchanged} known already, ${refused} refused`;
+    const causes = results.slice(0, 50).map((result) => el("p", {}, `${result.order_id}: ${result.detail}`));
+    if (refused) await ask(summary, causes, "OK", null);
+    else toast(summary);
+  } catch (error) {
+    const settled = await askHowToRead(error.message, options);
+    if (settled) await uploadOrders(file, settled);
+  }
+}
+
+const READING_OPTIONS = {
+  date_order: ["Dates", { dmy: "Day first", mdy: "Month first", ymd: "Year first" }],
+  decimal: ["Decimal mark", { point: "Point", comma: "Comma" }],
+  encoding: ["Code page", { cp1250: "Central European", cp1251: "Cyrillic", cp1252: "Western", cp932: "Japanese" }],
+};
+
+async function askHowToRead(cause, options) {
+  const selects = Object.entries(READING_OPTIONS).map(([name, [label, choices]]) => {
+    const entries = Object.entries({ "": "as found", ...choices });
+    const option = ([value, text]) => el("option", { value, selected: options[name] === value }, `${label}: ${text}`);
+    return el("select", { name, ariaLabel: label }, ...entries.map(option));
+  });
+  if (!(await ask("The upload failed", [el("p", {}, cause), ...selects], "Try again"))) return null;
+  return Object.fromEntries(selects.filter(({ value }) => value).map(({ name, value }) => [name, value]));
+}

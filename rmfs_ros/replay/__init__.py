@@ -1,0 +1,1 @@
+"""`rmfs view`: reading a trace back, for the floor view to play."""
