@@ -2,6 +2,6 @@
 
 string order_id
 OrderLine[] lines
-float64 due_in  # seconds from now; 0: no due time; below 0: overdue
+float64 due_in  # seconds from now; 0: no due time
 int64 priority  # higher goes first
 float64 placed_in  # seconds until it enters the backlog

@@ -5,6 +5,8 @@ uint8 UNCHANGED=1  # asked before; as good as OK
 uint8 INVALID=2
 uint8 CONFLICT=3
 uint8 NOT_FOUND=4
+uint8 BUSY=5  # ask again later
+uint8 STORE_FAILED=6  # a full disk or a damaged store
 
 uint8 SCHEDULED=0
 uint8 WAITING_FOR_STOCK=1

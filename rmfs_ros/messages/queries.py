@@ -8,7 +8,7 @@ from rmfs_ros.warehouse.orders import OrderLine
 
 
 class NewOrder(NamedTuple):
-    """Times are seconds from now. A `due_in` of 0 is no due time; one below 0 is overdue."""
+    """Times are seconds from now. A `due_in` of 0 is no due time."""
 
     order_id: str
     lines: tuple[OrderLine, ...]

@@ -6,7 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from rmfs_ros.controller import Handler
-from rmfs_ros.messages.orders import StationWork
+from rmfs_ros.messages.orders import Pick, StationWork
 from rmfs_ros.messages.robots import NOWHERE, Activity, Fault, Outcome, Progress, RobotState, Route
 from rmfs_ros.messages.stations import StationQueue, StationState
 from rmfs_ros.messages.tasks import FleetUpdate, Goal, Task
@@ -28,6 +28,7 @@ class RobotLine(NamedTuple):
     state: Condition
     at: str
     pod: str
+    battery: str
     task: str
     why: str
 
@@ -37,6 +38,7 @@ class StationLine(NamedTuple):
     state: Condition
     pod: str
     coming: int
+    kind: str
     pick: str
 
 
@@ -45,14 +47,16 @@ class Board:
 
     def __init__(self, scenario: Scenario, stale_after: float = math.inf) -> None:
         self._layout, self._stale_after = scenario.layout, stale_after
+        self._stations = scenario.stations_in_use
+        self._put_stations = {station.name for station in scenario.put_stations}
         self.states: dict[str, RobotState] = {}
         self.routes: dict[str, Route] = {}
         self.queues: dict[str, StationQueue] = {}
         self._progress: dict[str, Progress | None] = dict.fromkeys(robot.name for robot in scenario.robots)
         self._progress_at = 0.0
         self._goals: dict[str, Goal] = {}
-        self._desks: dict[str, StationState] = {}
-        self._work: dict[str, StationWork] = {}
+        self.desks: dict[str, StationState] = {}
+        self.work: dict[str, StationWork] = {}
         self.fleet = FleetUpdate(False, 0, ())
 
     def handlers(self) -> Mapping[type, Handler]:
@@ -61,8 +65,8 @@ class Board:
             Route: lambda route, now: self.routes.update({route.robot: route}),
             Goal: lambda goal, now: self._goals.update({goal.robot: goal}),
             StationQueue: lambda queue, now: self.queues.update({queue.station: queue}),
-            StationState: lambda desk, now: self._desks.update({desk.station: desk}),
-            StationWork: lambda work, now: self._work.update({work.station: work}),
+            StationState: lambda desk, now: self.desks.update({desk.station: desk}),
+            StationWork: lambda work, now: self.work.update({work.station: work}),
             Progress: self._on_progress,
             FleetUpdate: self._on_fleet,
         }
@@ -77,27 +81,23 @@ class Board:
     def robot(self, name: str, now: float) -> RobotLine:
         progress = self._progress.get(name)
         if progress is None or now - self._progress_at > self._stale_after:
-            return RobotLine(name, Condition.UNKNOWN, "", "", "", "the path planner is silent")
+            return RobotLine(name, Condition.UNKNOWN, "", "", "", "", "the path planner is silent")
         at = "" if progress.waypoint == NOWHERE else self._layout.names[progress.waypoint]
         task = self._task(progress)
         condition, why = self._condition(progress, task)
-        return RobotLine(name, condition, at, progress.pod, task, why)
+        return RobotLine(name, condition, at, progress.pod, _battery(self.states.get(name)), task, why)
 
     def stations(self) -> Iterator[StationLine]:
-        for name in (station.name for station in self._layout.stations):
-            queue, desk, work = self.queues.get(name), self._desks.get(name), self._work.get(name)
+        for name in (station.name for station in self._stations):
+            queue, desk, work = self.queues.get(name), self.desks.get(name), self.work.get(name)
             picks = work.picks if work else ()
-            at_hand = (
-                f"{pick.pick_id}: {pick.quantity} x {pick.sku} for order {pick.order_id}, tote {pick.tote}"
-                for pick in picks
-                if desk and pick.pick_id == desk.pick_id
-            )
+            puts = name in self._put_stations
+            at_hand = (_in_words(pick, puts) for pick in picks if desk and pick.pick_id == desk.pick_id)
             off = name in self.fleet.closed_stations + self.fleet.closing_stations
             state = Condition.OFF if off else Condition.WORKING if picks else Condition.IDLE
             state = state if desk and work else Condition.UNKNOWN
-            yield StationLine(
-                name, state, queue.pod if queue else "", len(queue.coming) if queue else 0, next(at_hand, "")
-            )
+            pod, coming = (queue.pod, len(queue.coming)) if queue else ("", 0)
+            yield StationLine(name, state, pod, coming, "replenishment" if puts else "picking", next(at_hand, ""))
 
     def _on_progress(self, progress: Progress, now: float) -> None:
         self._progress[progress.robot], self._progress_at = progress, now
@@ -109,10 +109,11 @@ class Board:
         goal = self._goals.get(progress.robot)
         if goal is None or goal.task == Task.REST or goal.goal_id != progress.goal_id:
             return ""
-        if progress.outcome != Outcome.UNDER_WAY and (goal.task, progress.outcome) != (Task.PRESENT, Outcome.DONE):
+        stays = goal.task in (Task.PRESENT, Task.CHARGE) and progress.outcome == Outcome.DONE
+        if progress.outcome != Outcome.UNDER_WAY and not stays:
             return ""
         place = goal.station if goal.task == Task.PRESENT else self._layout.names[goal.waypoint]
-        return f"{goal.task.name.lower()} {goal.pod} at {place}"
+        return " ".join(filter(None, (goal.task.name.lower(), goal.pod, "at", place)))
 
     def _condition(self, progress: Progress, task: str) -> tuple[Condition, str]:
         state, route = self.states.get(progress.robot), self.routes.get(progress.robot)
@@ -131,6 +132,18 @@ class Board:
             return Condition.OFF, ""
         waiting = f"waits for {route.waiting_for}" if route and route.waiting_for else ""
         return Condition.WORKING if task or progress.pod else Condition.IDLE, waiting
+
+
+def _in_words(pick: Pick, is_put: bool) -> str:
+    if is_put:
+        return f"{pick.pick_id}: put {pick.quantity} x {pick.sku} of delivery {pick.order_id}"
+    return f"{pick.pick_id}: {pick.quantity} x {pick.sku} for order {pick.order_id}, tote {pick.tote}"
+
+
+def _battery(state: RobotState | None) -> str:
+    if state is None:
+        return ""
+    return " ".join(filter(None, (f"{state.battery:.0%}" * (state.battery >= 0), "charging" * state.charging)))
 
 
 def _fault(state: RobotState | None) -> str:

@@ -1,0 +1,41 @@
+"""What a shift lead should know right now."""
+
+from collections.abc import Iterator, Mapping
+
+from rmfs_ros.console.view import Entry, View
+from rmfs_ros.warehouse.layout import Layout
+
+_LEVELS = ("error", "warning", "info")
+_ROBOT_LEVELS = {"lost": "error", "hindered": "warning", "stopped": "info"}
+
+
+def alerts_for(view: View, complaints: Mapping[str, str], layout: Layout) -> list[Entry]:
+    """The worst first. `complaints` are by node."""
+    found = sorted(_findings(view, complaints, layout), key=lambda finding: _LEVELS.index(finding[0]))
+    return [dict(zip(("level", "kind", "subject", "text"), finding, strict=True)) for finding in found]
+
+
+def _findings(view: View, complaints: Mapping[str, str], layout: Layout) -> Iterator[tuple[str, str, str, str]]:
+    for node in view.stale:
+        yield "error", "node", node, f"Node {node} is silent, so what it reports may be out of date"
+    for node, complaint in complaints.items():
+        yield "warning", "node", node, f"Node {node}: {complaint}"
+    if view.stopped:
+        yield "warning", "fleet", "", "The fleet is stopped"
+    for name, robot in view.robots.items():
+        state, why = robot["state"], robot["why"]
+        if state in _ROBOT_LEVELS and not (view.stopped and state == "stopped"):
+            yield _ROBOT_LEVELS[state], "robot", name, f"Robot {name} is {state}" + (f": {why}" if why else "")
+        if not robot["in_service"]:
+            yield "info", "robot", name, f"Robot {name} is out of service"
+    for name, pod in view.pods.items():
+        if pod["status"] == "unavailable":
+            yield "warning", "pod", name, f"Pod {name} is out of reach"
+    for name, station in view.stations.items():
+        if not station["in_service"]:
+            yield "info", "station", name, f"Station {name} is out of service"
+    for ends in sorted({tuple(sorted(lane)) for lane in view.blockage.lanes}):
+        start, end = (layout.names[waypoint] for waypoint in ends)
+        yield "info", "lane", f"{start} {end}", f"The lane between {start} and {end} is closed"
+    if view.totals and (waiting := view.totals.waiting_for_stock):
+        yield "warning", "orders", "", f"{waiting} {'order waits' if waiting == 1 else 'orders wait'} for stock"

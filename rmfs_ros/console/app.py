@@ -1,0 +1,53 @@
+"""Puts the console's routes together."""
+
+from collections.abc import Collection
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+
+from rmfs_ros import __version__
+from rmfs_ros.console.access import guard
+from rmfs_ros.console.event_api import event_routes
+from rmfs_ros.console.figures_api import figure_routes
+from rmfs_ros.console.live import LiveModel
+from rmfs_ros.console.order_api import order_routes, problems, stock_routes
+from rmfs_ros.console.page_api import control_routes, watching_routes
+from rmfs_ros.console.pages import serve_docs, serve_pages
+from rmfs_ros.console.port import Call, Intake
+from rmfs_ros.console.schemas import explain
+from rmfs_ros.console.upload import upload_routes
+
+_DESCRIPTION = "Orders, stock and order events. Where a token is set, send it as `Authorization: Bearer TOKEN`."
+
+
+def make_app(
+    live: LiveModel, call: Call, token: str | None = None, hosts: Collection[str] = (), durable: bool = False
+) -> FastAPI:
+    """`call` gives a controller's reply to a request, or raises UnavailableError."""
+    app = FastAPI(title="rmfs order API", version=__version__, description=_DESCRIPTION, docs_url=None, redoc_url=None)
+    app.state.closing = False
+    intake = Intake(call)
+
+    def closing() -> bool:
+        return bool(app.state.closing)
+
+    errors = problems(_422="Invalid", _429="Too much; try again", _503="No order manager or store; try again")
+    for router in (order_routes(live, call, intake), stock_routes(call), event_routes(live, call, closing)):
+        app.include_router(router, prefix="/api", responses=errors)
+    app.include_router(figure_routes(live))
+    for router in (
+        watching_routes(live, durable, closing),
+        control_routes(call),
+        upload_routes(intake, live.scenario.settings.input),
+    ):
+        app.include_router(router, prefix="/ui", include_in_schema=False)
+    serve_docs(app)
+    serve_pages(app)
+    guard(app, token, hosts)
+
+    @app.exception_handler(RequestValidationError)
+    async def refuse(request: Request, error: RequestValidationError) -> JSONResponse:
+        return JSONResponse({"detail": explain(error.errors())}, 422)
+
+    return app

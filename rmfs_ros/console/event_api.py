@@ -1,0 +1,78 @@
+"""Order events, by page or as a stream. The console keeps none: a client's cursor points into the manager's log."""
+
+import asyncio
+import re
+import time
+from collections.abc import AsyncIterator, Callable
+from typing import Annotated
+
+from fastapi import APIRouter, Header, HTTPException, Query
+
+from rmfs_ros.console import sse
+from rmfs_ros.console.live import REFRESH_SECONDS, LiveModel
+from rmfs_ros.console.order_api import Limit
+from rmfs_ros.console.port import Call, accepted
+from rmfs_ros.console.schemas import EventOut, EventPage
+from rmfs_ros.messages.queries import ReadOrderEvents
+from rmfs_ros.orders.queries import MAX_PAGE
+
+After = Annotated[str, Query(description="The `id` of the last event dealt with, or `now`; unset: from the oldest.")]
+
+_CURSOR = re.compile(r"([0-9a-f]+)-([0-9]{1,18})")
+_QUIET_SECONDS = 2.0
+
+
+async def read_events(call: Call, after: str, limit: int) -> EventPage:
+    cursor = _CURSOR.fullmatch(after)
+    if not cursor and after not in ("", "now"):
+        raise HTTPException(422, f"after: {after!r:.60} is neither the id of an event nor 'now'")
+    serial = int(cursor[2]) if cursor else 0
+    reply = accepted(await call(ReadOrderEvents(serial, 0 if after == "now" else limit)))
+    foreign = cursor is not None and (cursor[1] != reply.log or serial > reply.newest)
+    if foreign:
+        reply = accepted(await call(ReadOrderEvents(0, limit)))
+    start = reply.events[0].serial - 1 if reply.events else reply.newest
+    events = [
+        EventOut(id=f"{reply.log}-{number}", type="order", order_id=name, status=status.name.lower(), reason=why, at=at)
+        for number, name, status, why, at in reply.events
+    ]
+    if foreign or (cursor and start != serial):
+        reason = "the warehouse has started anew" if foreign else "the events after this one are no longer kept"
+        events.insert(0, EventOut(id=f"{reply.log}-{start}", type="reset", reason=reason))
+    return EventPage(events=events, next=events[-1].id if events else f"{reply.log}-{start}")
+
+
+def event_routes(live: LiveModel, call: Call, closing: Callable[[], bool]) -> APIRouter:
+    router = APIRouter(prefix="/events", tags=["events"])
+
+    async def follow(page: EventPage, start: str) -> AsyncIterator[str]:
+        # An id with no data gives an EventSource its cursor before there is any event.
+        yield "retry: 1000\n" + (f"id: {page.next}\n\n" if start == "now" else "\n")
+        read_for = None
+        while True:
+            yield "".join(sse.message(event.model_dump(), event.id) for event in page.events) or sse.KEEP_ALIVE
+            quiet_until = time.monotonic() + _QUIET_SECONDS
+            while len(page.events) < MAX_PAGE and time.monotonic() < quiet_until and not closing():
+                await asyncio.sleep(REFRESH_SECONDS)
+                if live.view.totals != read_for:
+                    break
+            read_for, last = live.view.totals, closing()
+            try:
+                page = await read_events(call, page.next, MAX_PAGE)
+            except HTTPException:  # the order manager is away; the cursor keeps
+                page = EventPage(events=[], next=page.next)
+            if last and not page.events:
+                return
+
+    @router.get("")
+    async def list_events(after: After = "", limit: Limit = MAX_PAGE) -> EventPage:
+        """Each change of an order's status, oldest first."""
+        return await read_events(call, after, limit)
+
+    @router.get("/stream", response_class=sse.EventStream)
+    async def stream_events(after: After = "", last_event_id: Annotated[str, Header()] = "") -> sse.EventStream:
+        """The same as server-sent events, without end. `Last-Event-ID` overrules `after`."""
+        start = last_event_id or after
+        return sse.EventStream(follow(await read_events(call, start, MAX_PAGE), start))
+
+    return router

@@ -1,0 +1,150 @@
+"""What the console knows of the running warehouse, from the messages that it overhears."""
+
+import time
+from collections.abc import Callable, Collection, Iterator
+from typing import Any
+
+from rmfs_ros.console.alerts import alerts_for
+from rmfs_ros.console.history import History, Sample
+from rmfs_ros.console.view import Entry, View
+from rmfs_ros.controller import Handler
+from rmfs_ros.messages.floor import Blockage
+from rmfs_ros.messages.orders import OrderTotals
+from rmfs_ros.messages.planning import PlannerStatus
+from rmfs_ros.messages.report import Report
+from rmfs_ros.messages.robots import RobotState
+from rmfs_ros.messages.stations import PackingBox, PackingShelf
+from rmfs_ros.messages.tasks import FleetUpdate
+from rmfs_ros.monitoring.board import Board, RobotLine, StationLine
+from rmfs_ros.warehouse.scenario import Scenario
+
+# In seconds on the wall.
+REFRESH_SECONDS = 0.1
+STALE_SECONDS = 3.0
+_PACKED_SECONDS = 30.0
+_NEXT_PICKS = 8
+
+
+class LiveModel:
+    """One thread feeds it and calls `refresh`. Others may read `view` and `history`, which are replaced whole."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        speed: float = 1.0,
+        nodes: Collection[str] = (),
+        wall: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self.scenario, self._speed, self._wall = scenario, speed, wall
+        self.nodes, self.history = tuple(nodes), History()
+        self._board = Board(scenario)
+        self._radii = {robot.name: robot.limits.radius for robot in scenario.robots}
+        self._posed_at: dict[str, float] = {}
+        self._pods: dict[str, Entry] = {}
+        self._latest: dict[type, Any] = {Blockage: Blockage(), PackingShelf: PackingShelf((), 0)}
+        self._packed: dict[str, tuple[float, PackingBox]] = {}
+        self._heartbeats = dict.fromkeys(nodes, (wall() - STALE_SECONDS, ""))
+        self.refresh(0.0)
+
+    def listeners(self) -> Iterator[tuple[type, Handler]]:
+        yield RobotState, self._on_robot
+        yield from self._board.handlers().items()
+        yield FleetUpdate, self._on_fleet
+        yield PackingShelf, self._on_shelf
+        for kind in (Blockage, OrderTotals, PackingShelf, PlannerStatus, Report):
+            yield kind, lambda message, now: self._latest.update({type(message): message})
+
+    def hear_node(self, node: str, complaint: str = "") -> None:
+        if node in self._heartbeats:
+            self._heartbeats[node] = self._wall(), complaint
+
+    def refresh(self, now: float) -> None:
+        wall, latest = self._wall(), self._latest
+        report, totals, planner = latest.get(Report), latest.get(OrderTotals), latest.get(PlannerStatus)
+        stale = [node for node, (heard, _) in self._heartbeats.items() if wall - heard >= STALE_SECONDS]
+        robots = {line.robot: self._robot(line) for line in self._board.robots(now)}
+        self._packed = {key: kept for key, kept in self._packed.items() if wall - kept[0] < _PACKED_SECONDS}
+        boxes = [box for box in latest[PackingShelf].boxes if not box.complete]
+        boxes += [box for _, box in self._packed.values()]
+        view = View(
+            t=now,
+            speed=self._speed,
+            robots=robots,
+            pods=self._pods,
+            stations={line.station: self._station(line) for line in self._board.stations()},
+            work=dict(self._board.work),
+            packing={"packed": latest[PackingShelf].packed, "boxes": [box._asdict() for box in boxes]},
+            blockage=latest[Blockage],
+            stopped=bool(robots) and all(robot["halted"] for robot in robots.values()),
+            report=report,
+            totals=totals,
+            stale=stale,
+            alerts=[],
+        )
+        complaints = {node: text for node, (_, text) in self._heartbeats.items() if text and node not in stale}
+        self.view: View = view._replace(alerts=alerts_for(view, complaints, self.scenario.layout))
+        if report and totals and not {"monitor", "order_manager"}.intersection(stale):
+            rates = report.orders_per_hour, report.pile_on, report.picker_utilisation
+            self.history.note(Sample(now, *rates, totals.backlog, planner.last_solve_s if planner else 0.0))
+
+    def _on_robot(self, state: RobotState, now: float) -> None:
+        before = self._board.states.get(state.robot)
+        # A standing robot's repeats are no news.
+        if before is None or (before.x, before.y, before.theta) != (state.x, state.y, state.theta) or state.speed:
+            self._posed_at[state.robot] = now
+
+    def _on_fleet(self, update: FleetUpdate, now: float) -> None:
+        pods = {
+            pod: {"waypoint": waypoint, "status": status.name.lower(), "robot": robot, "station": station}
+            for pod, status, waypoint, robot, station in update.pods
+        }
+        if not pods.items() <= self._pods.items():
+            self._pods = {**self._pods, **pods}
+
+    def _on_shelf(self, shelf: PackingShelf, now: float) -> None:
+        self._packed.update({box.order_id: (self._wall(), box) for box in shelf.boxes if box.complete})
+
+    def _robot(self, line: RobotLine) -> Entry:
+        name, board = line.robot, self._board
+        state, route = board.states.get(name), board.routes.get(name)
+        ahead: tuple[int, ...] = ()
+        released = 0
+        if state and route and state.session == route.session:
+            next_step = max(state.step + 1, route.first_step)
+            ahead, released = route.waypoints[next_step - route.first_step :], max(route.released + 1 - next_step, 0)
+        return {
+            **{key: round(getattr(state, key), 3) if state else None for key in ("x", "y", "theta")},
+            "speed": round(state.speed, 2) if state else 0.0,
+            "at": round(self._posed_at.get(name, 0.0), 2),
+            "radius": self._radii.get(name, self.scenario.layout.robot_limits.radius),
+            "pod": line.pod,
+            "state": line.state.value,
+            "why": line.why,
+            "task": line.task,
+            "route": ahead,
+            "released": released,
+            "waiting_for": route.waiting_for if route else "",
+            "halted": bool(route and route.halt),
+            "in_service": name not in board.fleet.out_of_service,
+            "battery": round(state.battery, 2) if state and state.battery >= 0 else None,
+            "charging": bool(state and state.charging),
+        }
+
+    def _station(self, line: StationLine) -> Entry:
+        name, board = line.station, self._board
+        queue, desk, work = board.queues.get(name), board.desks.get(name), board.work.get(name)
+        picks, coming = work.picks if work else (), queue.coming if queue else ()
+        at_hand = next((pick for pick in picks if desk and pick.pick_id == desk.pick_id), None)
+        turns = {pod: turn for turn, pod in enumerate(dict.fromkeys((line.pod, *coming))) if pod}
+        later = sorted((pick for pick in picks if pick is not at_hand), key=lambda pick: turns.get(pick.pod, 1 << 30))
+        return {
+            "state": line.state.value,
+            "in_service": name not in board.fleet.closed_stations + board.fleet.closing_stations,
+            "pod": line.pod,
+            "coming": coming,
+            "visits": queue.visits if queue else 0,
+            "free": work.free if work else 0,
+            "open_picks": len(picks),
+            "pick": at_hand._asdict() if at_hand else None,
+            "next": [pick._asdict() for pick in later[:_NEXT_PICKS]],
+        }
