@@ -8,6 +8,12 @@ import pytest
 pytest_plugins = ["support.ros"]
 
 
+@pytest.fixture(autouse=True)
+def state_home(monkeypatch, tmp_path):
+    """A run with real robots keeps its state even unasked, and that must not be the user's."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state_home"))
+
+
 def pytest_runtest_setup(item):
     if item.get_closest_marker("ros"):
         # Unbuilt, the folder rmfs_interfaces/ still imports, as a package without an origin.

@@ -24,14 +24,17 @@ class Domain:
     notice: str = ""
 
 
-def claim_domain(environment: Mapping[str, str], hardware: bool = False) -> Domain:
+def claim_domain(
+    environment: Mapping[str, str], hardware: bool = False, whole: bool = True, leads: bool = True
+) -> Domain:
     """The domain that ROS_DOMAIN_ID names, or else the lowest that no other warehouse has.
 
-    A hardware run must be where its robots are, so it keeps to ROS's own defaults.
+    A hardware run must be where its robots are, so it keeps to ROS's own defaults. Nor does a launcher move that has
+    less than the `whole` of a run; the one that `leads` claims the domain for all.
     """
     wanted = _named_domain(environment)
-    for number in [int(wanted or 0)] if wanted or hardware else _SPARE_DOMAINS:
-        if claim := try_claim(f"domain/{number}"):
+    for number in [int(wanted or 0)] if wanted or hardware or not whole else _SPARE_DOMAINS:
+        if claim := try_claim(f"domain/{number}") if leads else socket.socket(socket.AF_UNIX):
             if hardware:
                 return Domain(number, claim, {"ROS_DOMAIN_ID": str(number)})
             reach = environment.get("ROS_AUTOMATIC_DISCOVERY_RANGE") or "LOCALHOST"

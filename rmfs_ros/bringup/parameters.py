@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from rmfs_ros.bringup.address import DEFAULT_PORT, LOOPBACK, TOKEN_VARIABLE
 from rmfs_ros.bringup.roster import NODES, nodes_for
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.config import load_settings
@@ -16,6 +17,7 @@ from rmfs_ros.files.report import check_report_path
 from rmfs_ros.files.scenario import load_scenario
 from rmfs_ros.settings import Settings
 from rmfs_ros.settings.input import InputSettings
+from rmfs_ros.store.folder import default_folder
 from rmfs_ros.warehouse.scenario import Scenario
 
 
@@ -45,8 +47,11 @@ PARAMETERS = {
     "config": Parameter(str, "YAML file with these and all other settings."),
     "report": Parameter(str, "Write the report as JSON."),
     "trace": Parameter(str, "Record true poses and picks in this folder."),
+    "state": Parameter(str, "Keep the state in this folder, and go on from it; always on with real robots."),
     "speed": Parameter(float, "Simulated seconds per second; unset: 1."),
     "exit_when_done": Parameter(bool, "Stop at the last order; unset: keep serving."),
+    "port": Parameter(int, f"The console's port; unset: {DEFAULT_PORT} or the next free one."),
+    "host": Parameter(str, f"The console's IP address; unset: {LOOPBACK}. Beyond loopback, set {TOKEN_VARIABLE}."),
     "epoch": Parameter(float, "Unix time from which a run with real robots counts its seconds; unset: its start."),
 }
 _INPUT_FILES = ("map", "orders", "inventory", "deliveries", "fleet", "config")
@@ -67,6 +72,9 @@ class Run:
     trace: Path | None = None
     epoch: float | None = None
     nodes: tuple[str, ...] = NODES
+    state: Path | None = None
+    host: str = LOOPBACK
+    port: int | None = None
 
 
 def parse(name: str, text: str, kind: type) -> Any:
@@ -95,12 +103,14 @@ def load_run(values: Mapping[str, Any]) -> Run:
     for name in _INPUT_FILES:
         if name in values and _is_stream(values[name]):
             raise InputError(f"{values[name]}: every node reads the {name} file, so it cannot be a pipe or a device")
-    paths = {name: Path(values[name]).expanduser() for name in ("config", "report", "trace") if name in values}
+    paths = {name: Path(values[name]).expanduser() for name in ("config", "report", "trace", "state") if name in values}
     overrides = {setting: values[name] for name, setting in _SETTINGS.items() if name in values}
     settings = load_settings(paths.get("config"), overrides)
     exit_when_done = values.get("exit_when_done", False)
     scenario = load_scenario(settings, real=True)
     run = Run(scenario, speed, exit_when_done, paths.get("report"), paths.get("trace"), values.get("epoch"))
+    run = replace(run, state=paths.get("state") or (default_folder(os.environ) if scenario.hardware else None))
+    run = replace(run, host=values.get("host", LOOPBACK), port=values.get("port"))
     return _on_hardware(run) if scenario.hardware else run
 
 
@@ -126,8 +136,7 @@ def checked(values: Mapping[str, Any]) -> tuple[Run, dict[str, Any]]:
     # No YAML parser on the way takes an absolute path for a number. An input that is not here is a bundled one.
     paths = {name: Path(values[name]) for name in _INPUT_FILES if os.path.exists(values.get(name, ""))}
     paths |= {name: path for name, path in (("report", run.report), ("trace", run.trace)) if path}
-    epoch = {"epoch": float(int(time.time()))} if run.scenario.hardware else {}
-    return run, {**epoch, **values, **{name: str(path.absolute()) for name, path in paths.items()}}
+    return run, {**values, **{name: str(path.absolute()) for name, path in paths.items()}}
 
 
 def _is_stream(path: str) -> bool:

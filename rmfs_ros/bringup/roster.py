@@ -2,8 +2,10 @@
 
 from collections.abc import Collection
 
+FOUNDER = "order_manager"  # where it runs, the warehouse is: it sets the epoch and begins the state
 MONITOR = "monitor"
-NODES = ("order_manager", "planner", "task_allocator", "path_planner", "robot_driver", "station", MONITOR)
+CONSOLE = "console"
+NODES = ("order_manager", "planner", "task_allocator", "path_planner", "robot_driver", "station", CONSOLE, MONITOR)
 # By the fleet file's `driver`.
 DRIVERS = {"simulated": "robot_driver", "cmd_vel": "base_driver", "vda5050": "vda5050_driver"}
 

@@ -4,12 +4,14 @@ import argparse
 import os
 import signal
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+import time
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from rmfs_ros.bringup.domain import Domain, claim_domain
-from rmfs_ros.bringup.parameters import PARAMETERS, checked
+from rmfs_ros.bringup.launching import NODES_HELP, Launch, launching
+from rmfs_ros.bringup.parameters import PARAMETERS
+from rmfs_ros.bringup.respawn import BAD_INPUT, Verdict, describe
 from rmfs_ros.bringup.roster import MONITOR
 from rmfs_ros.bringup.supervisor import Supervisor, node_command
 from rmfs_ros.cli.options import add_run_options
@@ -22,60 +24,69 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_run_options(parser)
     parser.add_argument("--speed", type=float, metavar="X", help=PARAMETERS["speed"].description)
     parser.add_argument("--exit-when-done", action="store_true", help=PARAMETERS["exit_when_done"].description)
+    parser.add_argument("--state", metavar="DIR", help=PARAMETERS["state"].description)
+    parser.add_argument("--port", type=int, metavar="N", help=PARAMETERS["port"].description)
+    parser.add_argument("--host", metavar="ADDRESS", help=PARAMETERS["host"].description)
+    parser.add_argument("--nodes", default="", metavar="A,B", help=NODES_HELP)
 
 
 def run(args: argparse.Namespace) -> int:
     require_ros()
     given = {name: value for name in PARAMETERS if (value := getattr(args, name, None)) is not None}
-    plan, parameters = checked({name: PARAMETERS[name].kind(value) for name, value in given.items()})
-    domain = claim_domain(os.environ, plan.scenario.hardware)
-    if domain.notice:
-        print(f"rmfs: {domain.notice}", file=sys.stderr)
+    values = {name: PARAMETERS[name].kind(value) for name, value in given.items()}
     news: dict[str, Any] = {}
-    with domain.claim:
-        statuses, interrupted = _supervise(plan.nodes, parameters, domain, news)
+    with launching(values, args.nodes, os.environ) as launch:
+        for notice in launch.notices:
+            print(f"rmfs: {notice}", file=sys.stderr)
+        verdict, last_statuses = _supervise(launch, news)
 
-    troubles = news.get("troubles", [])
-    # A node that is stopped while Python starts dies of the signal, and the monitor speaks for itself.
-    failed = {name: status for name, status in statuses.items() if status not in (0, -signal.SIGTERM)}
-    troubles += [_describe(*each) for each in failed.items() if each[0] != MONITOR or "summary" not in news]
+    # A node that is stopped while Python starts dies of the signal.
+    failed = {name: status for name, status in last_statuses.items() if status not in (0, -signal.SIGTERM)}
     if "summary" in news:
         print(news["summary"], flush=True)
-    first = next(iter(statuses))
-    if not interrupted and first not in failed and (first != MONITOR or "summary" not in news):
-        troubles.append(f"node {first} was stopped, which ends the run")
-        failed[first] = 1
-    for trouble in troubles:
+    for trouble in filter(None, (*news.get("troubles", ()), verdict.text, *map(describe, failed, failed.values()))):
         print(f"rmfs: {trouble}", file=sys.stderr)
-    return 2 if 2 in failed.values() else 1 if failed else 0
+    return verdict.status or (BAD_INPUT if BAD_INPUT in failed.values() else 1 if failed else 0)
 
 
-def _supervise(
-    nodes: Sequence[str], parameters: Mapping[str, Any], domain: Domain, news: dict[str, Any]
-) -> tuple[dict[str, int], bool]:
-    """Runs until a node ends or a signal comes. Gives the exit statuses, earliest first, and whether one came."""
+def _supervise(launch: Launch, news: dict[str, Any]) -> tuple[Verdict, dict[str, int]]:
+    """Runs until a signal comes or a node's end ends the run. Gives why, and the statuses of the nodes stopped then."""
 
     def on_news(latest: dict[str, Any]) -> None:
         news.update(latest)
         progress.show(Report(*latest["report"]))
 
-    environment = {**os.environ, **domain.environment}
+    environment = {**os.environ, **launch.domain.environment}
     if os.getcwd() not in sys.path:
         environment["PYTHONSAFEPATH"] = "1"  # or `python -m` would import the user's own random.py
     with (
         _caught_signals() as signals,
         Progress() as progress,
-        Supervisor(environment, on_news, shared=[domain.claim.fileno()]) as supervisor,
+        Supervisor(environment, on_news, shared=[launch.domain.claim.fileno()]) as supervisor,
     ):
-        for name in nodes:
-            supervisor.start(name, node_command(name, parameters))
-        statuses: dict[str, int] = {}
-        while not statuses and not signals:
-            statuses = supervisor.watch(0.1)
+        verdict = _keep_running(launch, supervisor, signals, news)
         # The monitor goes last, to count the others' final words.
-        statuses |= supervisor.stop([name for name in nodes if name != MONITOR])
-        statuses |= supervisor.stop([MONITOR])
-    return statuses, bool(signals)
+        statuses = supervisor.stop([name for name in launch.nodes if name != MONITOR])
+        return verdict, statuses | supervisor.stop([MONITOR])
+
+
+def _keep_running(launch: Launch, supervisor: Supervisor, signals: list[int], news: dict[str, Any]) -> Verdict:
+    due = dict.fromkeys(launch.nodes, 0.0)
+    while not signals:
+        for name in [name for name, moment in due.items() if moment <= time.monotonic()]:
+            del due[name]
+            supervisor.start(name, node_command(name, launch.parameters))
+            if name == MONITOR:
+                news.clear()
+        for name, status in supervisor.watch(0.1).items():
+            unconcluded = name == MONITOR and status == 0 and "summary" not in news
+            verdict = launch.respawner.judge(name, -signal.SIGTERM if unconcluded else status)
+            if verdict.status is not None:
+                return verdict
+            print(f"rmfs: {verdict.text}", file=sys.stderr)
+            if verdict.pause is not None:
+                due[name] = time.monotonic() + verdict.pause
+    return Verdict()
 
 
 @contextmanager
@@ -90,7 +101,3 @@ def _caught_signals() -> Iterator[list[int]]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
-
-
-def _describe(name: str, status: int) -> str:
-    return f"node {name} " + (f"died of signal {-status}" if status < 0 else f"failed with status {status}")

@@ -7,7 +7,7 @@ from rmfs_ros.messages.orders import SubmitOrder
 
 MAX_ID_LENGTH = 200
 MAX_LINES = 10_000
-MAX_UNITS = 1_000_000_000  # of one order; messages count units in 32 bits
+MAX_UNITS = 1_000_000_000  # of one order, so that sums fit 32 bits in any client
 MAX_PRIORITY = 1_000_000_000
 MAX_DUE_IN = 1e9
 MAX_OPEN_ORDERS = 100_000  # not counting those whose time has not come

@@ -19,8 +19,16 @@ class RunClock:
         return self._limit > 0
 
     @property
+    def awaits_stamp(self) -> bool:
+        return False
+
+    @property
     def stopped(self) -> bool:
         return self.now() >= self.stop_at
+
+    def resume(self, moment: float) -> None:
+        """Before it runs: the time has been this far already."""
+        self._shown = moment
 
     def now(self) -> float:
         self._shown = max(self._shown, min(self._running(), self._limit, self.stop_at))
@@ -38,7 +46,7 @@ class RunClock:
 
 class LeadingClock(RunClock):
     def start(self) -> None:
-        self._set_when, self._limit = self._wall(), math.inf
+        self._set_to, self._set_when, self._limit = self._shown, self._wall(), math.inf
 
 
 class WallClock(RunClock):
@@ -56,13 +64,25 @@ class FollowingClock(RunClock):
     TRUST = 0.5  # wall seconds for which a prompt stamp outweighs later, delayed ones
 
     _stamp = 0.0
+    _heard_when = math.inf
+
+    @property
+    def awaits_stamp(self) -> bool:
+        """Resumed, and so behind by who knows how much."""
+        return self._heard_when == -math.inf
+
+    def resume(self, moment: float) -> None:
+        super().resume(moment)
+        self._heard_when = -math.inf
 
     def hear(self, stamp: float) -> None:
+        wall = self._wall()
+        silence, self._heard_when = wall - self._heard_when, wall
         if stamp <= self._stamp:
             self._limit = self._stamp  # the leader stands still
             return
-        wall = self._wall()
         if self._limit == self._stamp or stamp >= self._running() or wall - self._set_when > self.TRUST:
             self._set_to, self._set_when = stamp, wall
         self._stamp = stamp
-        self._limit = stamp + self.COAST * self.speed
+        # A leader that comes back from a silence may be holding still.
+        self._limit = stamp if silence > self.COAST else stamp + self.COAST * self.speed

@@ -7,11 +7,10 @@ from builtin_interfaces.msg import Time
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from rmfs_ros.bringup.roster import DRIVERS
+from rmfs_ros.bringup.roster import DRIVERS, FOUNDER
 from rmfs_ros.nodes.stamps import seconds_of, stamp
 
 EPOCH = "rmfs/epoch"
-_FOUNDER = "order_manager"
 _LISTEN_SECONDS = 3.0
 _KEPT = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
@@ -32,9 +31,9 @@ def _heard(node: Node, role: str) -> float:
     while not heard:
         rclpy.spin_once(node, timeout_sec=0.1)
         if not heard and time.monotonic() - began > _LISTEN_SECONDS:
-            if role == _FOUNDER and not node.count_publishers(subscription.topic_name):
+            if role == FOUNDER and not node.count_publishers(subscription.topic_name):
                 heard.append(float(int(time.time())))
             else:
-                node.get_logger().info(f"waiting for {_FOUNDER} to start the run's clock", once=True)
+                node.get_logger().info(f"waiting for {FOUNDER} to start the run's clock", once=True)
     node.destroy_subscription(subscription)
     return heard[0]

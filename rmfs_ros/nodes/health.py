@@ -33,11 +33,11 @@ class Health:
             self._logged_at[subject] = wall
             self._node.get_logger().warning(f"{subject}: {text}\n{detail}".rstrip())
 
-    def publish(self, stamp: Time, figures: Mapping[str, object]) -> None:
+    def publish(self, stamp: Time, figures: Mapping[str, object], failed: bool = False) -> None:
         when, complaint = self._last_complaint
         troubled = time.monotonic() - when < _QUIET_SECONDS
         status = DiagnosticStatus(
-            level=DiagnosticStatus.WARN if troubled else DiagnosticStatus.OK,
+            level=DiagnosticStatus.ERROR if failed else DiagnosticStatus.WARN if troubled else DiagnosticStatus.OK,
             name=status_name(self._node.get_name()),
             message=complaint if troubled else "running",
             hardware_id="rmfs_ros",

@@ -1,4 +1,4 @@
-"""Connects controllers to a ROS 2 node: topics, services, time and background work."""
+"""Connects controllers to a ROS 2 node: topics, services, time, the store and background work."""
 
 import math
 import queue
@@ -17,22 +17,25 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 
 from rmfs_ros.bringup.parameters import Run
+from rmfs_ros.bringup.respawn import START_AGAIN
 from rmfs_ros.bringup.tether import Tether
 from rmfs_ros.controller import Controller, Handler, Message, Service
 from rmfs_ros.errors import InputError
 from rmfs_ros.messages.orders import BacklogRequest, BacklogUpdate
-from rmfs_ros.messages.replies import Code
+from rmfs_ros.nodes.answering import Answerer
 from rmfs_ros.nodes.clock import FollowingClock, LeadingClock, RunClock, WallClock
 from rmfs_ros.nodes.convert import from_ros, ros_type, to_ros
 from rmfs_ros.nodes.epoch import agree_on_epoch
 from rmfs_ros.nodes.health import Health
+from rmfs_ros.nodes.keeping import Keeper
 from rmfs_ros.nodes.pump import Pump
 from rmfs_ros.nodes.screening import Screen
 from rmfs_ros.nodes.stamps import seconds_of, stamp
-from rmfs_ros.nodes.topics import SERVICES, TOPICS
+from rmfs_ros.nodes.topics import TOPICS
 
 CLOCK = "/clock"
 _REPEAT_SECONDS = 1.0
+_LEASE_SECONDS = 30.0  # for so long DDS may take a killed process for alive
 _GLANCE_SECONDS = 0.1  # also the longest that a signal waits
 
 
@@ -51,7 +54,10 @@ class _Chore:
 
 
 class Host:
-    """`role` is the node's name in the roster, whatever it has been renamed to."""
+    """`role` is the node's name in the roster, whatever it has been renamed to.
+
+    Each turn ends with one commit of all that its calls put in the journal. Only then does anybody hear of them.
+    """
 
     def __init__(self, node: Node, role: str, run: Run, tether: Tether | None = None) -> None:
         self.node, self.role, self.run, self.tether = node, role, run, tether
@@ -59,9 +65,15 @@ class Host:
         self.health = Health(node)
         self.status: int | None = None
         self.working = 0
+        self.muted = False
+        self.keeper = keeper = Keeper(run.state, role)
+        self.journal = keeper.journal
         # Before the pump: this may spin the node, which would take it from the pump's executor.
-        self.epoch = agree_on_epoch(node, role, run.epoch) if run.scenario.hardware else 0.0
-        self._pump = Pump(node)
+        self.epoch = agree_on_epoch(node, role, keeper.stored_epoch() or run.epoch) if run.scenario.hardware else 0.0
+        self.pump = Pump(node)
+        self._answerer = Answerer(role, self.pump, keeper, self.health)
+        self._once_stored: list[Callable[[], None]] = []
+        self._alone_from = time.monotonic() + (_LEASE_SECONDS if keeper.clocks else 0.0)
         self._screen = Screen(run.scenario)
         self._controllers: list[Controller] = []
         self._handlers: dict[type, list[Handler]] = defaultdict(list)
@@ -74,6 +86,8 @@ class Host:
         self._received = self._sent = 0
 
         self.clock: RunClock = WallClock(self.epoch) if run.scenario.hardware else self._follow_clock()
+        if keeper.reached:
+            self.clock.resume(keeper.clocks.get(role, {}).get("now", 0.0) if run.scenario.hardware else keeper.reached)
         for kind, topic in TOPICS.items():
             if topic.owner == role:
                 self._advertise(kind)
@@ -103,7 +117,7 @@ class Host:
         for kind, handler in controller.handlers().items():
             self.listen(kind, handler)
         for kind, service in controller.services().items():
-            self.node.create_service(ros_type(kind), SERVICES[kind], partial(self._answer, kind, service))
+            self._answerer.offer(kind, partial(self._answer, kind, service))
 
     def listen(self, kind: type, handler: Handler) -> None:
         if kind not in self._handlers:
@@ -123,6 +137,10 @@ class Host:
     def send(self, message: Message) -> None:
         self._outbox.append(message)
 
+    def once_stored(self, action: Callable[[], None]) -> None:
+        """Calls it after this turn's commit, unless that fails."""
+        self._once_stored.append(action)
+
     def defer(self, work: Callable[[], Any], then: Handler) -> None:
         def in_background() -> None:
             try:
@@ -130,7 +148,7 @@ class Host:
             except Exception:
                 self._finished_work.put(partial(self._give_up, traceback.format_exc()))
             if self.status is None:
-                self._pump.interrupt()
+                self.pump.interrupt()
 
         self.working += 1
         threading.Thread(target=in_background, daemon=True).start()
@@ -141,21 +159,41 @@ class Host:
 
     def spin(self, stop_asked: Callable[[], bool]) -> int:
         """Runs until asked to stop or until `status` is set, and gives the exit status."""
-        self._flush()
+        self._settle()
         while self.status is None and not stop_asked():
             self.turn()
-        self._pump.turn(0.0)
-        self.status = self.status or 0
-        for farewell in self._farewells:
+        self.pump.turn(0.0)
+        self.status = self.status or (1 if self.keeper.failure else 0)
+        for farewell in () if self.keeper.failure else self._farewells:
             farewell(self.clock.now())
-        self._flush()
-        self._pump.close()
+        self._settle()
+        self.pump.close()
         return self.status
 
     def turn(self) -> None:
+        if self.keeper.failure:
+            self._stand_by()
+        else:
+            self._work()
+        self._settle()
+
+    def _stand_by(self) -> None:
+        """Refuses requests and says why, until a new process can go on from the store."""
+        self.pump.turn(_GLANCE_SECONDS)
+        if time.monotonic() >= self._chores[0].due:
+            self._chores[0].due = time.monotonic() + _REPEAT_SECONDS
+            self.health.complain("stopped", str(self.keeper.failure))
+            self.health.publish(self.stamp(self.clock.now()), {}, failed=True)
+            if self.run.exit_when_done:
+                self.status = 1
+            elif self.keeper.may_recover():
+                self.node.get_logger().warning("the store has room; this node has to start again")
+                self.status = START_AGAIN
+
+    def _work(self) -> None:
         wake_at = min((controller.wake_at for controller in self._controllers), default=math.inf)
         next_chore = min(chore.due for chore in self._chores)
-        self._pump.turn(min(self.clock.seconds_until(wake_at), next_chore - time.monotonic()))
+        self.pump.turn(min(self.clock.seconds_until(wake_at), next_chore - time.monotonic()))
         while not self._finished_work.empty():
             self.working -= 1
             self._finished_work.get()()
@@ -169,18 +207,29 @@ class Host:
                 self._call("periodic work", chore.work)
 
     def _call(self, doing: str, work: Callable[..., Any], *arguments: Any) -> Any:
-        """Gives work(*arguments, now), or None if that fails, and publishes what it sent."""
+        """Gives work(*arguments, now), or None if that fails."""
         try:
             return work(*arguments, self.clock.now())
         except Exception as error:
             self.health.complain(f"failed at {doing}", repr(error), traceback.format_exc())
             return None
         finally:
-            self._flush()
+            if not self.journal.durable:
+                self._flush()
+
+    def _settle(self) -> None:
+        if self.keeper.changed:
+            self.keeper.note_time(self.clock.now(), self.epoch, self.run.speed)
+            self.keeper.commit()
+        actions, self._once_stored = self._once_stored, []
+        for action in () if self.keeper.failure else actions:
+            action()
+        self._answerer.send_answers()
+        self._flush()
 
     def _flush(self) -> None:
         outbox, self._outbox = self._outbox, []
-        for message in outbox:
+        for message in () if self.keeper.failure or self.muted else outbox:
             self._screen.learn(message)
             try:
                 self._advertise(type(message)).publish(to_ros(message))
@@ -200,6 +249,8 @@ class Host:
         return message
 
     def _receive(self, kind: type, ros_message: Any) -> None:
+        if self.keeper.failure or self.clock.awaits_stamp:
+            return
         try:
             message = self._admit(ros_message)
         except ValueError as error:
@@ -208,18 +259,8 @@ class Host:
         for handler in self._handlers[kind]:
             self._call(f"handling a {kind.__name__}", handler, message)
 
-    def _answer(self, kind: type, service: Service, request: Any, refusal: Any) -> Any:
-        try:
-            reply = self._call(f"answering a {kind.__name__}", _or_refusal, service, self._admit(request))
-            if isinstance(reply, InputError):
-                raise ValueError(reply)
-            if reply is not None:
-                return to_ros(reply, refusal)
-            refusal.message = f"{self.role} failed on this request; see its log"
-        except ValueError as error:
-            refusal.message = str(error)
-        refusal.code = int(Code.INVALID)
-        return refusal
+    def _answer(self, kind: type, service: Service, request: Any) -> Message:
+        return self._call(f"answering a {kind.__name__}", _or_refusal, service, self._admit(request))
 
     def _wake(self, controller: Controller, now: float) -> None:
         try:
@@ -244,9 +285,9 @@ class Host:
 
     def _heartbeat(self, now: float) -> None:
         self.repeat_standing()
-        self._pump.run_executor()
+        self.pump.run_executor()
         for publisher in (p for kind, p in self._publishers.items() if TOPICS[kind].exclusive):
-            if self.node.count_publishers(publisher.topic_name) > 1:
+            if time.monotonic() >= self._alone_from and self.node.count_publishers(publisher.topic_name) > 1:
                 self.health.complain("second publisher", f"another node also publishes on {publisher.topic_name}")
         figures = {"received": self._received, "sent": self._sent, "cpu_s": round(time.process_time(), 2)}
         self.health.publish(self.stamp(now), figures)

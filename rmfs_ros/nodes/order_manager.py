@@ -10,8 +10,11 @@ if TYPE_CHECKING:
 
 def build(host: "Host") -> None:
     from rmfs_ros.orders.manager import OrderManager
+    from rmfs_ros.store.beginning import check_files
 
-    host.add(OrderManager(host.scenario, host.send))
+    if host.run.state:
+        check_files(host.scenario, host.journal, host.run.state)
+    host.add(OrderManager(host.scenario, host.send, host.journal))
 
 
 def main() -> int:

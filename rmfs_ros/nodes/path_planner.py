@@ -16,7 +16,7 @@ def build(host: "Host") -> None:
 
     rehearse(host.scenario)
     silent_after = host.scenario.settings.traffic.silent_after * host.run.speed
-    host.add(PathPlanner(host.scenario, host.send, time.time_ns(), silent_after, robot_finder(host)))
+    host.add(PathPlanner(host.scenario, host.send, time.time_ns(), silent_after, robot_finder(host), host.journal))
 
 
 def main() -> int:

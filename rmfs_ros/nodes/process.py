@@ -4,9 +4,12 @@ import importlib.util
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from rmfs_ros.bringup.litter import mark_own_segments, sweep
+from rmfs_ros.bringup.respawn import CRASHED
 from rmfs_ros.bringup.tether import Tether, follow_launcher
 from rmfs_ros.errors import InputError
 
@@ -63,9 +66,13 @@ def run_node(role: str, build: Callable[["Host"], None]) -> int:
     except OSError as error:
         print(f"{role}: {error.filename or 'error'}: {error.strerror or error}", file=sys.stderr)
         return 1
+    except Exception:
+        traceback.print_exc()
+        return CRASHED
     _on_signals(signal.SIG_IGN)
     host.node.destroy_node()
     host.node.context.try_shutdown()
+    sweep()
     # The interpreter's own shutdown takes seconds with numba loaded, and a solver's thread would abort it.
     sys.stdout.flush()
     sys.stderr.flush()
@@ -118,5 +125,7 @@ def _make_node(role: str) -> tuple["Node", dict[str, Any]]:
         node = rclpy.create_node(role)
     except RuntimeError as error:
         raise InputError(f"ROS 2 did not start: {str(error).splitlines()[0]}") from None
+    mark_own_segments()
+    sweep()
     values = {name: read_parameter(node, name, parameter.description) for name, parameter in PARAMETERS.items()}
     return node, {name: value for name, value in values.items() if value is not None}

@@ -9,7 +9,8 @@ from rmfs_ros.nodes.fleet_file import hosted_names, robot_finder
 from rmfs_ros.nodes.host import Host
 from rmfs_ros.nodes.process import read_parameter
 from rmfs_ros.nodes.timekeeper import Timekeeper
-from rmfs_ros.sim.fleet import SimulatedFleet
+from rmfs_ros.sim.fleet import SimulatedFleet, first_tick, stored_until
+from rmfs_ros.store.export import stored_moves
 
 
 def host_simulation(host: Host) -> None:
@@ -19,14 +20,19 @@ def host_simulation(host: Host) -> None:
     robots = [robot for name, robot in simulated.items() if names is None or name in names]
     if host.run.trace and len(robots) < len(host.scenario.robots):
         raise InputError("parameter trace: a trace needs all robots in one process, so leave hosted_robots unset")
+    host.keeper.claim_robots(names)
     if not host.scenario.hardware and (follows is None or not typed("follow_clock", follows, bool)):
         Timekeeper(host)
-    trace = TraceWriter(host.run.trace, host.scenario) if host.run.trace else None
+    trace = (
+        TraceWriter(host.run.trace, host.scenario, first_tick(stored_until(host.journal))) if host.run.trace else None
+    )
     find_robot = robot_finder(host) if names is None else lambda name: None
-    fleet = SimulatedFleet(host.scenario, host.send, robots, trace, find_robot)
+    fleet = SimulatedFleet(host.scenario, host.send, robots, trace, find_robot, host.journal)
     host.add(fleet)
     if trace:
         host.listen(PickDone, trace.pick)
+        host.keeper.before_commit.append(trace.flush)
+        _add_stored_picks(host, trace)
     stop_clock_at_end(host)
 
     def report_last_poses(now: float) -> None:
@@ -36,7 +42,14 @@ def host_simulation(host: Host) -> None:
     def close(now: float) -> None:
         fleet.finish(now)
         if trace:
-            trace.close()
+            _add_stored_picks(host, trace)
+            trace.flush()
 
     host.every(0.1, report_last_poses)
     host.at_exit(close)
+
+
+def _add_stored_picks(host: Host, trace: TraceWriter) -> None:
+    """Those that were booked while this node was not listening."""
+    for done in stored_moves(host.journal, "picks") + stored_moves(host.journal, "restocks"):
+        trace.pick(done, host.clock.now())

@@ -12,8 +12,8 @@ def build(host: "Host") -> None:
     from rmfs_ros.stations.packing import Packing
     from rmfs_ros.stations.picking import Picking
 
-    host.add(Picking(host.scenario, host.send))
-    host.add(Packing(host.scenario, host.send))
+    host.add(Picking(host.scenario, host.send, host.journal))
+    host.add(Packing(host.scenario, host.send, host.journal))
 
 
 def main() -> int:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 def build(host: "Host") -> None:
     from rmfs_ros.tasks.allocator import TaskAllocator
 
-    host.add(TaskAllocator(host.scenario, host.send))
+    host.add(TaskAllocator(host.scenario, host.send, host.journal))
 
 
 def main() -> int:

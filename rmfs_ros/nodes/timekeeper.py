@@ -7,11 +7,12 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray
 from rosgraph_msgs.msg import Clock
 
-from rmfs_ros.bringup.roster import MONITOR, NODES
+from rmfs_ros.bringup.roster import CONSOLE, MONITOR, NODES
 from rmfs_ros.messages.robots import Route
+from rmfs_ros.nodes.clock import FollowingClock
 from rmfs_ros.nodes.health import DIAGNOSTICS, status_name
 from rmfs_ros.nodes.host import CLOCK, Host
-from rmfs_ros.nodes.stamps import stamp
+from rmfs_ros.nodes.stamps import seconds_of, stamp
 
 # In seconds on the wall.
 _TICK = 0.04
@@ -21,22 +22,29 @@ _PATIENCE = 30.0
 
 
 class Timekeeper:
-    """The clock starts when all nodes answer and a robot has somewhere to go, or none has for a while."""
+    """The clock starts when all nodes answer and a robot has somewhere to go, or none has for a while.
+
+    After a restart it goes on beyond where any follower can have got. The robots have moved in that time, so nothing
+    is heard of them until all nodes know the time.
+    """
 
     def __init__(self, host: Host) -> None:
         self._host = host
         self._clock = host.lead_clock()
         self._publisher = host.node.create_publisher(Clock, CLOCK, 1)
         self._roll_call: Any = host.node.create_subscription(DiagnosticArray, DIAGNOSTICS, self._on_heartbeat, 100)
-        self._heard = {status_name(name): -math.inf for name in NODES if name != host.role}
+        self._heard = {status_name(name): -math.inf for name in NODES if name not in (host.role, CONSOLE)}
         self._began = self._last_incomplete = time.monotonic()
-        self._has_work = False
+        self._has_work = host.muted = bool(host.keeper.reached)
+        if host.keeper.reached:
+            speed = max(clock["speed"] for clock in host.keeper.clocks.values())
+            self._clock.resume(math.ceil(host.keeper.reached + FollowingClock.COAST * speed))
         host.listen(Route, self._on_route)
         host.every(_TICK, self._tick)
 
     def _on_heartbeat(self, array: DiagnosticArray) -> None:
         for status in array.status:
-            if status.name in self._heard:
+            if status.name in self._heard and seconds_of(array.header.stamp) >= self._clock.now():
                 self._heard[status.name] = time.monotonic()
 
     def _on_route(self, route: Route, now: float) -> None:
@@ -46,7 +54,10 @@ class Timekeeper:
         if not self._clock.started and self._is_ready():
             self._host.node.destroy_subscription(self._roll_call)
             self._clock.start()
-        self._publisher.publish(Clock(clock=stamp(now)))
+            self._host.muted = False
+            self._host.repeat_standing()
+        self._host.keeper.note_time(now, 0.0, self._clock.speed)
+        self._host.once_stored(lambda: self._publisher.publish(Clock(clock=stamp(now))))
 
     def _is_ready(self) -> bool:
         wall = time.monotonic()

@@ -26,6 +26,11 @@ def first_tick(time: float) -> int:
     return tick + (tick / TICKS_A_SECOND < time)
 
 
+def stored_until(journal: Journal) -> float:
+    """Where a restarted simulation, and its trace, go on from."""
+    return max((record["at"] for record in journal.load("simulated_robots").values()), default=0.0)
+
+
 class Recorder(Protocol):
     def poses(self, t: float, rows: Iterable[tuple[str, tuple[float, float, float], str]]) -> None: ...
 
@@ -52,13 +57,11 @@ class SimulatedFleet(Controller):
         self._events: list[tuple[float, str]] = []
         self._trace = trace
         self._journal = journal
-        self.stored_until = 0.0  # where a restarted simulation, and its trace, go on from
         for name, record in journal.load("simulated_robots").items():
-            self.stored_until = max(self.stored_until, record["at"])
             if robot := self.robots.get(name) or self._adopt(name):
                 saving.restore(robot, record)
                 self._schedule(robot)
-        self._tick = first_tick(self.stored_until)
+        self._tick = first_tick(stored_until(journal))
         self.wake_at = min(self.wake_at, self._report_at)
 
     def handlers(self) -> Mapping[type, Handler]:

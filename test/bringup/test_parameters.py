@@ -10,7 +10,7 @@ from rmfs_ros.errors import InputError
 
 def test_the_parameters_are_the_options_of_up():
     up.configure(parser := argparse.ArgumentParser())
-    assert set(vars(parser.parse_args([]))) == set(PARAMETERS) - {"epoch"}  # which it sets itself
+    assert set(vars(parser.parse_args([]))) == {*PARAMETERS, "nodes"} - {"epoch"}  # which it sets itself
 
 
 def test_parameters_become_the_run():

@@ -100,14 +100,26 @@ def test_it_keeps_serving_has_its_domain_to_itself_and_reports_on_ctrl_c(up, pro
 
 
 @pytest.mark.ros
-def test_a_node_that_dies_fails_the_run_by_name(up, probe):
+def test_a_killed_node_comes_back_without_a_state_folder_and_one_with_bad_input_ends_the_run(
+    up, probe, tmp_path, monkeypatch
+):
+    (temporary := tmp_path / "tmp").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
     run = up()
-    wait_until_driving(probe)
+    reports = wait_until_driving(probe)
+    os.kill(children_of(run.pid)["order_manager"], signal.SIGKILL)
+    probe.wait_for(lambda: "node order_manager died of signal 9; starting it again" in run.err)
+    probe.wait_for(lambda: reports[-1].orders_completed == 2)
+    assert reports[-1].items_picked == 4
+    assert list(temporary.iterdir())
+
+    next(tmp_path.glob("*.csv")).write_text("no orders")
     nodes = children_of(run.pid)
     os.kill(nodes["station"], signal.SIGKILL)
-    assert run.wait(PATIENCE) == 1
-    assert "node station died of signal 9" in run.err
+    assert run.wait(PATIENCE) == 2
+    assert "node station refused its input, which ends the run" in run.err
     assert not any(map(is_running, nodes.values()))
+    assert not list(temporary.iterdir())
 
 
 @pytest.mark.ros

@@ -69,3 +69,16 @@ def test_a_follower_stays_just_behind_and_never_goes_back_whatever_the_delays(wa
         assert before <= follower.now() <= leader.now() + 1e-9
         assert leader.now() - follower.now() <= 20 * 0.03 + 1e-9
         before = follower.now()
+
+
+def test_after_a_restart_a_follower_does_not_run_ahead_of_a_leader_that_still_holds(wall):
+    leader, follower = LeadingClock(20, wall), FollowingClock(20, wall)
+    leader.resume(120)
+    follower.resume(100)
+    assert (follower.now(), follower.awaits_stamp) == (100, True)
+    follower.hear(leader.now())
+    wall.t += 0.5
+    assert (leader.now(), follower.now(), follower.awaits_stamp) == (120, 120, False)
+    leader.start()
+    wall.t += 1
+    assert leader.now() == 140

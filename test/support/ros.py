@@ -1,9 +1,10 @@
 """Fixtures for tests on real ROS 2. test/conftest.py makes them known; this module imports without rclpy."""
 
-import os
+import re
 import signal
 import subprocess
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -136,9 +137,10 @@ def is_running(pid):
 
 
 def children_of(pid):
-    """By the module that each runs."""
+    """By the module that each runs. One that is just starting or ending is left out."""
     found = {}
     for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
-        words = os.fsdecode(Path(f"/proc/{child}/cmdline").read_bytes()).split("\0")
-        found[words[words.index("-m") + 1].rpartition(".")[2]] = int(child)
+        with suppress(OSError):
+            if node := re.search(rb"rmfs_ros\.nodes\.(\w+)", Path(f"/proc/{child}/cmdline").read_bytes()):
+                found[node[1].decode()] = int(child)
     return found

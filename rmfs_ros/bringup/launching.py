@@ -1,0 +1,80 @@
+"""What a launcher holds while its nodes run: the state, the ROS domain, and the parameters to hand on."""
+
+import os
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rmfs_ros.bringup.address import listen, token_for
+from rmfs_ros.bringup.domain import Domain, claim_domain
+from rmfs_ros.bringup.litter import sweep
+from rmfs_ros.bringup.parameters import Run, checked
+from rmfs_ros.bringup.respawn import Respawner
+from rmfs_ros.bringup.roster import CONSOLE, FOUNDER
+from rmfs_ros.errors import InputError
+from rmfs_ros.store.beginning import check_files
+from rmfs_ros.store.database import FILE_NAME
+from rmfs_ros.store.folder import claim, temporary_folder
+from rmfs_ros.store.journal import StoredJournal, read_store
+
+NODES_HELP = "Start only these nodes, with commas between them; unset: all."
+
+
+@dataclass(frozen=True)
+class Launch:
+    run: Run
+    nodes: tuple[str, ...]
+    parameters: dict[str, Any]
+    domain: Domain
+    respawner: Respawner
+    notices: list[str]
+
+
+@contextmanager
+def launching(given: Mapping[str, Any], only: str, environment: Mapping[str, str]) -> Iterator[Launch]:
+    """Refuses bad input, and a state that is taken or damaged, before any node starts."""
+    run, parameters = checked(given)
+    nodes = _chosen(run, only)
+    with ExitStack() as stack:
+        stack.callback(sweep)
+        folder = run.state or stack.enter_context(temporary_folder())
+        for node in nodes:
+            stack.enter_context(claim(folder, f"warehouse with its {node}"))
+        if FOUNDER in nodes:
+            claim(folder, FOUNDER).close()  # one that was started by hand
+        domain = claim_domain(environment, run.scenario.hardware, whole=nodes == run.nodes, leads=FOUNDER in nodes)
+        stack.enter_context(domain.claim)
+        if CONSOLE in nodes:
+            token_for(run.host, environment)
+            listen(run.host, run.port or 0).close()
+        resumed, epoch = _take_up(run, folder)
+        parameters["state"] = os.fspath(folder.absolute())
+        if run.scenario.hardware and FOUNDER in nodes:
+            parameters["epoch"] = epoch
+        notices = [domain.notice] if domain.notice else []
+        if run.state:
+            notices.append(f"{'going on from the' if resumed else 'beginning a new'} state in {folder}")
+        respawner = Respawner(has_an_end=run.exit_when_done or bool(run.scenario.settings.until))
+        yield Launch(run, nodes, parameters, domain, respawner, notices)
+
+
+def _chosen(run: Run, only: str) -> tuple[str, ...]:
+    names = {name.strip() for name in only.split(",")} - {""}
+    if unknown := sorted(names - set(run.nodes)):
+        raise InputError(f"nodes: this run has no node {unknown[0]!r}, only {', '.join(run.nodes)}")
+    return tuple(name for name in run.nodes if name in names or not names)
+
+
+def _take_up(run: Run, folder: Path) -> tuple[bool, float]:
+    """Whether there is a state to go on from, and the epoch that real robots would have."""
+    if (folder / FILE_NAME).exists():
+        with read_store(folder) as records:
+            records.verify()
+    with closing(StoredJournal(folder)) as journal:
+        # The order manager stores the beginning, so a start that fails sooner binds nobody to its files.
+        resumed = check_files(run.scenario, journal, folder)
+        stored = journal.load("clocks").get(FOUNDER, {})
+    return resumed, stored.get("epoch", float(int(time.time())) if run.epoch is None else run.epoch)

@@ -1,0 +1,66 @@
+-- A version 1 store, 58 s into the run of test_restart.py.
+PRAGMA application_id = 1380795987;
+PRAGMA user_version = 1;
+BEGIN TRANSACTION;
+CREATE TABLE records (
+            position INTEGER PRIMARY KEY,
+            kind TEXT NOT NULL,
+            key TEXT NOT NULL,
+            value TEXT NOT NULL,
+            crc32 INTEGER NOT NULL,
+            UNIQUE (kind, key)
+        );
+INSERT INTO "records" VALUES(1,'run','beginning','{"hardware":false,"waypoints":"3c0d0c7a9dc588ac849890b9a82aa5d05be8b7b7f3238aae35fdfa8f1e201fa6","robots":["r1","r2","r3"],"inventory":{"p1":{"a":9},"p2":{"b":9},"p3":{"c":9},"p4":{"d":9},"p5":{},"p6":{},"p7":{},"p8":{},"p9":{},"p10":{},"p11":{},"p12":{},"p13":{},"p14":{},"p15":{},"p16":{},"p17":{},"p18":{},"p19":{},"p20":{},"p21":{},"p22":{},"p23":{},"p24":{}}}',1835126541);
+INSERT INTO "records" VALUES(2,'simulated_robots','r1','{"x":13.0,"y":6.0,"theta":3.141592653589793,"pod":"p1","odometer":28.0,"session":1,"next_session":0,"placed_in":0,"step":28,"goal_done":4,"origin":0.0,"next_mark":1.0,"turn":null,"stall":0.0,"stalled":false,"halted":false,"route":{"robot":"r1","session":1,"serial":68,"first_step":28,"released":34,"waypoints":[88,87,86,85,84,83,69],"x":[13.0,12.0,11.0,10.0,9.0,8.0,8.0],"y":[6.0,6.0,6.0,6.0,6.0,6.0,5.0],"goal_id":9,"action":2,"pod":"p1","waiting_for":"","halt":false},"acting":null,"profile":[57.36666666666667,0.0,0.0,5.0],"battery":null,"event_at":58.78088022903976,"at":57.36666666666667}',3726032851);
+INSERT INTO "records" VALUES(3,'simulated_robots','r2','{"x":13.0,"y":5.0,"theta":1.5707963267948966,"pod":"p2","odometer":24.0,"session":1,"next_session":0,"placed_in":0,"step":24,"goal_done":2,"origin":3.0,"next_mark":3.0,"turn":null,"stall":0.0,"stalled":false,"halted":false,"route":{"robot":"r2","session":1,"serial":74,"first_step":3,"released":24,"waypoints":[29,28,14,0,1,2,3,4,5,6,7,8,9,10,24,38,49,60,71,72,73,74,88],"x":[1.0,0.0,0.0,0.0,1.0,2.0,3.0,4.0,5.0,6.0,7.0,8.0,9.0,10.0,10.0,10.0,10.0,10.0,10.0,11.0,12.0,13.0,13.0],"y":[2.0,2.0,1.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,1.0,2.0,3.0,4.0,5.0,5.0,5.0,5.0,6.0],"goal_id":6,"action":0,"pod":"p2","waiting_for":"r1","halt":false},"acting":null,"profile":null,"battery":null,"event_at":null,"at":57}',2919833130);
+INSERT INTO "records" VALUES(4,'simulated_robots','r3','{"x":13.0,"y":1.0,"theta":1.5707963267948966,"pod":"p4","odometer":21.0,"session":1,"next_session":0,"placed_in":0,"step":21,"goal_done":5,"origin":1.0,"next_mark":1.0,"turn":null,"stall":0.0,"stalled":false,"halted":false,"route":{"robot":"r3","session":1,"serial":75,"first_step":1,"released":21,"waypoints":[52,41,40,39,28,14,0,1,2,3,4,5,6,7,8,9,10,11,12,13,27],"x":[2.0,2.0,1.0,0.0,0.0,0.0,0.0,1.0,2.0,3.0,4.0,5.0,6.0,7.0,8.0,9.0,10.0,11.0,12.0,13.0,13.0],"y":[4.0,3.0,3.0,3.0,2.0,1.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,1.0],"goal_id":5,"action":0,"pod":"p4","waiting_for":"","halt":false},"acting":null,"profile":null,"battery":null,"event_at":null,"at":57}',3258071238);
+INSERT INTO "records" VALUES(5,'controllers','order_events','{"log":"d4db49b8eaa0"}',4102172147);
+INSERT INTO "records" VALUES(6,'order_events','1','{"serial":1,"order_id":"007","status":"backlog","reason":"","at":0.0}',4151857532);
+INSERT INTO "records" VALUES(7,'order_events','2','{"serial":2,"order_id":"=1+1","status":"backlog","reason":"","at":0.0}',2838514147);
+INSERT INTO "records" VALUES(8,'order_events','3','{"serial":3,"order_id":"C","status":"backlog","reason":"","at":0.0}',3152039646);
+INSERT INTO "records" VALUES(9,'orders','007','{"order_id":"007","lines":{"a":2,"b":1},"unassigned":{},"placed_at":0.0,"due_at":null,"priority":0,"status":"picking","reason":"","picked":{"a":2},"totes":1,"totes_done":0,"split":false,"assigned_at":0.0}',2944074166);
+INSERT INTO "records" VALUES(10,'orders','=1+1','{"order_id":"=1+1","lines":{"c":1},"unassigned":{},"placed_at":0.0,"due_at":null,"priority":0,"status":"picking","reason":"","picked":{},"totes":1,"totes_done":0,"split":false,"assigned_at":0.0}',2464006194);
+INSERT INTO "records" VALUES(11,'orders','C','{"order_id":"C","lines":{"d":3},"unassigned":{},"placed_at":0.0,"due_at":null,"priority":0,"status":"picking","reason":"","picked":{},"totes":1,"totes_done":0,"split":false,"assigned_at":0.0}',3068381769);
+INSERT INTO "records" VALUES(12,'stock','p1','{"units":{"a":7}}',413722664);
+INSERT INTO "records" VALUES(13,'stock','p2','{"units":{"b":9}}',2493691788);
+INSERT INTO "records" VALUES(14,'stock','p3','{"units":{"c":9}}',1610507305);
+INSERT INTO "records" VALUES(15,'stock','p4','{"units":{"d":9}}',1123767441);
+INSERT INTO "records" VALUES(16,'controllers','order_manager','{"tally":{"items_picked":2,"last_handled_at":62.74166666666667,"backlog_time_sum":0.0,"station_time_sum":0.0,"longest_backlog_time":0.0},"last_id":7,"withdrawn":[],"revision":5,"answered":3}',3297832845);
+INSERT INTO "records" VALUES(17,'order_events','4','{"serial":4,"order_id":"C","status":"picking","reason":"","at":0.0}',1044901397);
+INSERT INTO "records" VALUES(18,'work','s1','{"totes":[{"tote":1,"order_id":"C","station":"s1","units":3,"open_picks":1,"handled_at":0.0},{"tote":6,"order_id":"=1+1","station":"s1","units":1,"open_picks":1,"handled_at":0.0}],"picks":[{"pick_id":2,"tote":1,"order_id":"C","sku":"d","quantity":3,"pod":"p4"},{"pick_id":7,"tote":6,"order_id":"=1+1","sku":"c","quantity":1,"pod":"p3"}]}',2815997544);
+INSERT INTO "records" VALUES(19,'order_events','5','{"serial":5,"order_id":"007","status":"picking","reason":"","at":0.0}',1204477710);
+INSERT INTO "records" VALUES(20,'work','s2','{"totes":[{"tote":3,"order_id":"007","station":"s2","units":3,"open_picks":1,"handled_at":62.74166666666667}],"picks":[{"pick_id":5,"tote":3,"order_id":"007","sku":"b","quantity":1,"pod":"p2"}]}',676488005);
+INSERT INTO "records" VALUES(21,'order_events','6','{"serial":6,"order_id":"=1+1","status":"picking","reason":"","at":0.0}',4201636010);
+INSERT INTO "records" VALUES(22,'controllers','path_planner','{"session":1,"fleet_stopped":false,"closed_lanes":[],"robots":{"r1":{"halted":false,"removed":false},"r2":{"halted":false,"removed":false},"r3":{"halted":false,"removed":false}}}',746645599);
+INSERT INTO "records" VALUES(23,'pods','p1','{"pod":"p1","status":"to_storage","waypoint":"x8y5","robot":"r1","station":""}',1903021254);
+INSERT INTO "records" VALUES(24,'pods','p2','{"pod":"p2","status":"to_station","waypoint":"x13y6","robot":"r2","station":"s2"}',1160165166);
+INSERT INTO "records" VALUES(25,'pods','p3','{"pod":"p3","status":"parked","waypoint":"x6y2","robot":"","station":""}',3227589290);
+INSERT INTO "records" VALUES(26,'pods','p4','{"pod":"p4","status":"to_station","waypoint":"x13y1","robot":"r3","station":"s1"}',3529293915);
+INSERT INTO "records" VALUES(27,'pods','p5','{"pod":"p5","status":"parked","waypoint":"x6y4","robot":"","station":""}',1155678180);
+INSERT INTO "records" VALUES(28,'pods','p6','{"pod":"p6","status":"parked","waypoint":"x2y1","robot":"","station":""}',3985936981);
+INSERT INTO "records" VALUES(29,'pods','p7','{"pod":"p7","status":"parked","waypoint":"x9y1","robot":"","station":""}',3069400647);
+INSERT INTO "records" VALUES(30,'pods','p8','{"pod":"p8","status":"parked","waypoint":"x3y5","robot":"","station":""}',1056965790);
+INSERT INTO "records" VALUES(31,'pods','p9','{"pod":"p9","status":"parked","waypoint":"x8y1","robot":"","station":""}',86420425);
+INSERT INTO "records" VALUES(32,'pods','p10','{"pod":"p10","status":"parked","waypoint":"x3y2","robot":"","station":""}',2813132542);
+INSERT INTO "records" VALUES(33,'pods','p11','{"pod":"p11","status":"parked","waypoint":"x4y1","robot":"","station":""}',3069030492);
+INSERT INTO "records" VALUES(34,'pods','p12','{"pod":"p12","status":"parked","waypoint":"x1y4","robot":"","station":""}',2090648777);
+INSERT INTO "records" VALUES(35,'pods','p13','{"pod":"p13","status":"parked","waypoint":"x1y5","robot":"","station":""}',1118025044);
+INSERT INTO "records" VALUES(36,'pods','p14','{"pod":"p14","status":"parked","waypoint":"x4y2","robot":"","station":""}',3430308466);
+INSERT INTO "records" VALUES(37,'pods','p15','{"pod":"p15","status":"parked","waypoint":"x2y2","robot":"","station":""}',228909111);
+INSERT INTO "records" VALUES(38,'pods','p16','{"pod":"p16","status":"parked","waypoint":"x7y2","robot":"","station":""}',3357074598);
+INSERT INTO "records" VALUES(39,'pods','p17','{"pod":"p17","status":"parked","waypoint":"x7y1","robot":"","station":""}',725590969);
+INSERT INTO "records" VALUES(40,'pods','p18','{"pod":"p18","status":"parked","waypoint":"x3y4","robot":"","station":""}',4093509402);
+INSERT INTO "records" VALUES(41,'pods','p19','{"pod":"p19","status":"parked","waypoint":"x7y5","robot":"","station":""}',2595023958);
+INSERT INTO "records" VALUES(42,'pods','p20','{"pod":"p20","status":"parked","waypoint":"x9y5","robot":"","station":""}',1468317548);
+INSERT INTO "records" VALUES(43,'pods','p21','{"pod":"p21","status":"parked","waypoint":"x2y5","robot":"","station":""}',216234878);
+INSERT INTO "records" VALUES(44,'pods','p22','{"pod":"p22","status":"parked","waypoint":"x4y5","robot":"","station":""}',1817646211);
+INSERT INTO "records" VALUES(45,'pods','p23','{"pod":"p23","status":"parked","waypoint":"x9y2","robot":"","station":""}',1954825870);
+INSERT INTO "records" VALUES(46,'pods','p24','{"pod":"p24","status":"parked","waypoint":"x8y4","robot":"","station":""}',3283341368);
+INSERT INTO "records" VALUES(47,'tasks','r1','{"pod":"p1","busy":true,"lost":false,"in_service":true,"failed_lifts":0,"goal":{"robot":"r1","goal_id":9,"task":"park","waypoint":"x8y5","pod":"p1","station":""}}',3158891495);
+INSERT INTO "records" VALUES(48,'tasks','r2','{"pod":"p2","busy":true,"lost":false,"in_service":true,"failed_lifts":0,"goal":{"robot":"r2","goal_id":6,"task":"present","waypoint":"x13y6","pod":"p2","station":"s2"}}',177633443);
+INSERT INTO "records" VALUES(49,'tasks','r3','{"pod":"p4","busy":true,"lost":false,"in_service":true,"failed_lifts":0,"goal":{"robot":"r3","goal_id":5,"task":"present","waypoint":"x13y1","pod":"p4","station":"s1"}}',630439192);
+INSERT INTO "records" VALUES(50,'controllers','task_allocator','{"last_id":9,"docks":{"s1":{"presenter":"r3","in_service":true,"presentation":7,"presented_at":33.22765765955782,"visits":1,"last_visitor":"p4"},"s2":{"presenter":"","in_service":true,"presentation":8,"presented_at":36.74166666666667,"visits":1,"last_visitor":"p1"}},"failed_by":{}}',2957629342);
+INSERT INTO "records" VALUES(51,'pickers','s1','{"released":0,"started_at":33.22765765955782,"free_at":0.0,"busy_s":0.0,"recent":[],"unconfirmed":[]}',3879925646);
+INSERT INTO "records" VALUES(52,'pickers','s2','{"released":8,"started_at":36.74166666666667,"free_at":62.74166666666667,"busy_s":26.0,"recent":[4],"unconfirmed":[]}',2124437987);
+INSERT INTO "records" VALUES(53,'picks','4','{"pick_id":4,"station":"s2","pod":"p1","order_id":"007","sku":"a","quantity":2,"started_at":36.74166666666667,"handled_at":62.74166666666667}',3449757153);
+COMMIT;

@@ -1,0 +1,186 @@
+"""A small warehouse under `rmfs up` that is killed and started again, with a shop that keeps sending orders."""
+
+import csv
+import io
+import itertools
+import os
+import random
+import signal
+import sys
+import time
+from collections import Counter
+from contextlib import redirect_stdout, suppress
+from dataclasses import replace
+
+from rmfs_ros.bringup.parameters import load_run
+from rmfs_ros.cli.main import main
+from rmfs_ros.messages.orders import SubmitOrder
+from rmfs_ros.messages.replies import Code
+from rmfs_ros.messages.report import Report
+from rmfs_ros.nodes.convert import from_ros, ros_type, to_ros
+from rmfs_ros.nodes.topics import SERVICES, TOPICS
+from rmfs_ros.warehouse.orders import OrderLine
+from support.referee import Referee
+from support.ros import PATIENCE, Child, children_of, is_running
+
+EVERYTHING = "everything"
+SKUS = [f"sku{number}" for number in range(12)]
+UNITS = 500
+_ASK_AGAIN = 1.0
+
+
+def export(table, state):
+    with redirect_stdout(io.StringIO()) as text:
+        assert main(["export", table, "--state", str(state)]) == 0
+    return list(csv.DictReader(io.StringIO(text.getvalue())))
+
+
+class Site:
+    """The files. Each SKU lies in two pods. `acknowledged` begins with the orders of the file."""
+
+    def __init__(self, folder, seed=0, orders=4, robots=5, speed=20, method="split", config=""):
+        self.folder, self.state, self.trace = folder, folder / "state", folder / "trace"
+        self.random = random.Random(seed)
+        self.stock = {(f"p{number + 1}", SKUS[number % len(SKUS)]): UNITS for number in range(2 * len(SKUS))}
+        self.acknowledged = {f"file{number}": self.draw_lines() for number in range(orders)}
+        self.write_orders(folder / "orders.csv")
+        stock = "".join(f"{pod},{sku},{units}\n" for (pod, sku), units in self.stock.items())
+        (folder / "inventory.csv").write_text(f"pod_id,sku,quantity\n{stock}")
+        files = "orders: orders.csv\ninventory: inventory.csv"
+        settings = f"map: small\n{files}\nrobots: {robots}\nseed: {seed}\nmethod: {method}\n{config}"
+        (folder / "site.yaml").write_text(settings)
+        options = ["--config", folder / "site.yaml", "--state", self.state, "--trace", self.trace, "--speed", speed]
+        self.up = [sys.executable, "-m", "rmfs_ros", "up", *options, "--report", folder / "report.json"]
+
+    def draw_lines(self):
+        skus = self.random.sample(SKUS, self.random.randint(1, 2))
+        return tuple(OrderLine(sku, self.random.randint(1, 2)) for sku in skus)
+
+    def write_orders(self, path):
+        lines = (f"{name},{sku},{units}\n" for name, order in self.acknowledged.items() for sku, units in order)
+        path.write_text("order_id,sku,quantity\n" + "".join(lines))
+
+    def poses(self):
+        """Each tick's time and rows, as far as they are written whole."""
+        text = (self.trace / "robots.csv").read_text().rpartition("\n")[0]
+        for t, rows in itertools.groupby(csv.DictReader(io.StringIO(text)), lambda row: row["t"]):
+            yield float(t), [(r["robot"], (float(r["x"]), float(r["y"]), float(r["theta"])), r["pod"]) for r in rows]
+
+    def judge(self, emptied=()):
+        """`acknowledged` was picked exactly once, stock balances, and the robots neither jumped nor collided."""
+        picks, picked, left = export("picks", self.state), Counter(), Counter(self.stock)
+        for pick in picks:
+            picked[pick["order_id"], pick["sku"]] += int(pick["quantity"])
+            left[pick["pod"], pick["sku"]] -= int(pick["quantity"])
+        assert picked == {(name, sku): units for name, order in self.acknowledged.items() for sku, units in order}
+        stock = {(row["pod_id"], row["sku"]): int(row["quantity"]) for row in export("inventory", self.state)}
+        assert stock == {**left, **dict.fromkeys(emptied, 0)}
+        with (self.trace / "picks.csv").open() as file:
+            assert _without_times(csv.DictReader(file)) == _without_times(picks)
+
+        scenario = load_run({"config": str(self.folder / "site.yaml")}).scenario
+        limits = scenario.layout.robot_limits  # with room for the four decimals of the file
+        limits = replace(limits, max_speed=limits.max_speed + 0.01, acceleration=limits.acceleration + 0.03)
+        referee = Referee(replace(scenario, robots=tuple(replace(robot, limits=limits) for robot in scenario.robots)))
+        for tick, (t, rows) in enumerate(self.poses()):
+            assert t == tick / 10, "the trace has a gap or a repeat"
+            referee.poses(t, rows)
+        referee.judge()
+
+
+def _without_times(picks):
+    return Counter(tuple(pick.values())[1:] for pick in picks)
+
+
+class Warehouse:
+    def __init__(self, site, probe):
+        from diagnostic_msgs.msg import DiagnosticArray
+
+        self.site, self.probe, self.runs = site, probe, []
+        self.reports = probe.collect(ros_type(Report), TOPICS[Report].name)
+        self._health = probe.collect(DiagnosticArray, "/diagnostics")
+        self._clients, self._unanswered = {}, {}
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self.runs[-1].terminate()
+        self.runs[-1].wait(PATIENCE)
+
+    def start(self):
+        self.runs.append(Child(self.site.up, self.site.folder / f"run{len(self.runs)}"))
+
+    def kill(self, victim):
+        run = self.runs[-1]
+        nodes = self.wait_for(lambda: found if victim in (*(found := children_of(run.pid)), EVERYTHING) else None)
+        if victim == EVERYTHING:
+            run.kill()
+            run.wait()
+        for pid in (doomed := list(nodes.values()) if victim == EVERYTHING else [nodes[victim]]):
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
+        self.probe.wait_for(lambda: not any(map(is_running, doomed)))
+        if victim == EVERYTHING:
+            self.probe.idle(0.5)  # the threads of a process may outlast its first
+            self.start()
+
+    def wait_for(self, condition):
+        def check():
+            assert self.runs[-1].poll() is None, self.runs[-1].err
+            self._ask_again()
+            return condition()
+
+        return self.probe.wait_for(check)
+
+    def wait_until_working(self, nodes):
+        """Until each of these nodes has been heard anew, and robots have moved since."""
+        self.probe.idle(0.1)
+        self._health.clear()
+        wanted = {f"rmfs: {name}" for name in nodes}
+        self.wait_for(lambda: wanted <= {array.status[0].name for array in self._health})
+        self.reports.clear()
+        self.wait_for(lambda: self.reports and self.reports[-1].distance_m > self.reports[0].distance_m > 0)
+
+    def send_order(self):
+        """Without waiting. As a shop would, it asks again until it has an answer."""
+        name = f"shop{len(self.site.acknowledged) + len(self._unanswered)}"
+        self._unanswered[SubmitOrder(name, self.site.draw_lines())] = []
+        self._ask_again()
+
+    def ask(self, request):
+        calls = []
+        return self.wait_for(lambda: self._answer(request, calls))
+
+    def finish(self):
+        """Waits for the last order, and stops the run."""
+
+        def done():
+            report = self.reports[-1] if self.reports and not self._unanswered else None
+            return report and not report.orders_open and report.orders_completed >= len(self.site.acknowledged)
+
+        while not done():  # patient for as long as picks come
+            before = self.reports[-1].items_picked if self.reports else 0
+            self.wait_for(lambda before=before: done() or (self.reports and self.reports[-1].items_picked > before))
+        nodes = children_of(self.runs[-1].pid)
+        assert self.runs[-1].end() == 0, self.runs[-1].err
+        assert not any(map(is_running, nodes.values())), "a node was left behind"
+        assert not any("Traceback" in run.err for run in self.runs)
+
+    def _ask_again(self):
+        for request, calls in list(self._unanswered.items()):
+            if reply := self._answer(request, calls):
+                assert reply.code in (Code.OK, Code.UNCHANGED), reply
+                self.site.acknowledged[request.order_id] = request.lines
+                del self._unanswered[request]
+
+    def _answer(self, request, calls):
+        kind = type(request)
+        if kind not in self._clients:
+            self._clients[kind] = self.probe.node.create_client(ros_type(kind), SERVICES[kind])
+        if answered := [call for _, call in calls if call.done()]:
+            return from_ros(answered[0].result())
+        if not calls or time.monotonic() - calls[-1][0] > _ASK_AGAIN:
+            calls.append((time.monotonic(), self._clients[kind].call_async(to_ros(request))))
+        return None
