@@ -10,7 +10,8 @@ from rmfs_ros.settings import Settings
 from rmfs_ros.warehouse.orders import Order
 
 Contents = Mapping[str, Collection[str]]  # each pod's SKUs, with those on their way into it
-REMEMBERED = 400  # past orders for each SKU
+REMEMBERED = 150  # past orders for each SKU
+SHARING = 0.05  # worth of meeting an order's lines in yet another pod
 
 
 class RandomStorage:
@@ -47,9 +48,6 @@ class AffinityStorage(RandomStorage):
         offered, best_so_far = shared[:, : len(pods)], shared[:, len(pods) :].max(axis=1, initial=0)
         gain = np.maximum(offered - best_so_far[:, None], 0).sum(axis=0) + SHARING * offered.sum(axis=0)
         return super().choose(sku, [pods[index] for index in np.flatnonzero(gain == gain.max())], contents)
-
-
-SHARING = 0.05  # worth of meeting an order's lines in yet another pod
 
 
 def _lines_in_common(

@@ -9,8 +9,6 @@ from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.warehouse.scenario import Scenario
 
 MEMORY = 5  # visits for each pod of the floor, after which one counts for a third
-PRESSURE = 1.0
-SLACK = 0.0
 
 
 def nearest(seconds: Seconds, allowed: NDArray[np.bool_]) -> int:
@@ -52,7 +50,7 @@ class DemandParking(NearestParking):
 
     def choose(self, pod: str, seconds: Seconds, allowed: NDArray[np.bool_]) -> int:
         deserved = self._by_rank[(self._visits > self._visits[self._number[pod]]).sum()]
-        return nearest(seconds + PRESSURE * np.maximum(0, deserved - SLACK - self._remoteness), allowed)
+        return nearest(seconds + np.maximum(0, deserved - self._remoteness), allowed)
 
 
 RULES = {"nearest": NearestParking, "demand": DemandParking}

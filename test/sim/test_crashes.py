@@ -1,14 +1,12 @@
 """Controllers crash and start again from their journal, while messages get lost."""
 
-import json
 import random
-from collections import Counter, defaultdict
+from collections import Counter
 
 import pytest
 
 from rmfs_ros.assignment.planner import Planner
 from rmfs_ros.generate.instances import draw_orders
-from rmfs_ros.journal import Journal
 from rmfs_ros.orders.manager import OrderManager
 from rmfs_ros.sim.fleet import SimulatedFleet
 from rmfs_ros.sim.loop import EventLoop
@@ -17,24 +15,9 @@ from rmfs_ros.stations.picking import Picking
 from rmfs_ros.tasks.allocator import TaskAllocator
 from rmfs_ros.traffic.path_planner import PathPlanner
 from support.floors import KINDS, random_floor
+from support.journal import MemoryJournal
 from support.referee import Referee
 from support.runs import scenario
-
-
-class MemoryJournal(Journal):
-    durable = True
-
-    def __init__(self):
-        self.tables = defaultdict(dict)
-
-    def load(self, table):
-        return {key: json.loads(text) for key, text in self.tables[table].items()}
-
-    def put(self, table, key, record):
-        self.tables[table][key] = json.dumps(record, allow_nan=False)
-
-    def delete(self, table, key):
-        del self.tables[table][key]
 
 
 def crash_again_and_again(kind, seed):

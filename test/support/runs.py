@@ -27,6 +27,14 @@ class Refereed(Simulation):
         self.scenario, self.referee = scenario, Referee(scenario)
         super().__init__(scenario, self.referee)
 
+    @property
+    def puts(self):
+        return [
+            pick
+            for pick in self.referee.picks
+            if not any(s.name == pick.station for s in self.scenario.layout.stations)
+        ]
+
     def record(self, kind):
         seen = []
         self.loop.listen(kind, lambda message, now: seen.append(message))
@@ -41,7 +49,7 @@ class Refereed(Simulation):
         for each in self.scenario.orders:
             for line in each.lines:
                 ordered[each.order_id, line.sku] += line.quantity
-        for pick in self.referee.picks:
+        for pick in set(self.referee.picks).difference(self.puts):
             picked[pick.order_id, pick.sku] += pick.quantity
         assert picked == ordered
         return result.report
