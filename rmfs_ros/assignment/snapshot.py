@@ -46,6 +46,10 @@ class Snapshot:
     under_way: Mapping[str, OpenOrder] = field(default_factory=dict)  # the orders that have a tote at a station
     unavailable: frozenset[str] = frozenset()  # pods that cannot be fetched
 
+    @property
+    def orders(self) -> list[OpenOrder]:
+        return [self.backlog.orders[row] for row in np.flatnonzero(self.backlog.is_open)]
+
     def supply(self, pods: Iterable[str]) -> Counter[str]:
         """The units on these pods, by SKU."""
         supply: Counter[str] = Counter()

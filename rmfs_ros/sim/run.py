@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rmfs_ros.assignment.planner import Planner
+from rmfs_ros.assignment.snapshot import Rule
 from rmfs_ros.files.trace import TraceWriter
 from rmfs_ros.messages.orders import OrderState
 from rmfs_ros.messages.report import Report
@@ -33,13 +34,13 @@ class Result(NamedTuple):
 
 
 class Simulation:
-    def __init__(self, scenario: Scenario, trace: TraceWriter | None = None) -> None:
+    def __init__(self, scenario: Scenario, trace: TraceWriter | None = None, rule: Rule | None = None) -> None:
         self._began = time.perf_counter()
         self._until = scenario.settings.until or math.inf
         self._stall_watch = StallWatch(scenario)
         self.loop = loop = EventLoop()
         self.orders = loop.add(OrderManager(scenario, loop.send))
-        loop.add(Planner(scenario, loop.send, loop.defer))
+        loop.add(Planner(scenario, loop.send, loop.defer, rule=rule))
         loop.add(Picking(scenario, loop.send))
         loop.add(TaskAllocator(scenario, loop.send))
         loop.add(PathPlanner(scenario, loop.send, session=1))

@@ -1,0 +1,23 @@
+import runpy
+from pathlib import Path
+
+import pytest
+
+from rmfs_ros.api import Decision, InputError, simulate
+
+EXAMPLE = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "own_rule.py"))
+
+
+def test_the_examples_rule_picks_every_order_with_more_visits_than_split():
+    own, split = simulate(rule=EXAMPLE["oldest_first"]), simulate(method="split")
+    assert own.orders_open == split.orders_open == 0
+    assert own.pod_station_visits > split.pod_station_visits
+
+
+def test_a_rule_that_assigns_nothing_ends_with_its_orders_open():
+    assert simulate(map="small", rule=lambda snapshot: Decision()).orders_open == 60
+
+
+def test_settings_are_checked():
+    with pytest.raises(InputError, match="robots"):
+        simulate(robbots=3)
