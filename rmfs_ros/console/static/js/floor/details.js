@@ -24,7 +24,7 @@ function robot({ name }, state, map) {
     tone: TONES[it.state],
     facts: {
       Task: it.task || "none",
-      Why: it.why,
+      Why: it.why !== `waits for ${it.waiting_for}` && it.why,
       "Waiting for": it.waiting_for || "nobody",
       Carries: it.pod || "nothing",
       Speed: it.x !== null && `${number(it.speed, 1)} m/s`,

@@ -50,7 +50,7 @@ function orderRow({ order_id, status, reason, lines }) {
   const open = !["completed", "cancelled"].includes(status);
   const texts = lines.slice(0, LINES_SHOWN).map(({ sku, quantity, picked }) => {
     const progress = picked && status !== "completed" ? ` (${picked} picked)` : "";
-    return `${quantity} × ${sku}${progress}`;
+    return `${quantity}\u00a0×\u00a0${sku}${progress}`;
   });
   if (lines.length > LINES_SHOWN) texts.push(`and ${lines.length - LINES_SHOWN} more`);
   const about = el(

@@ -32,7 +32,7 @@ export class Panels {
   show() {
     const { state } = this.live;
     if (!state) return;
-    const calm = { level: "", text: this.live.stale ? "Not known" : "Nothing needs attention" };
+    const calm = this.live.stale ? { level: "warning", text: "Not known" } : { text: "Nothing needs attention" };
     renderList(byId("alerts"), state.alerts.length ? state.alerts : [calm], (alert) => this.#alert(alert));
     if (!byId("robots-tab").hidden) this.#showRobots(sorted(state.robots));
     if (!byId("stations-tab").hidden) this.#showStations(sorted(state.stations));

@@ -86,7 +86,7 @@ function drawRoute(pen, plan, robot, robots) {
 
 function drawRobot(pen, plan, robot) {
   const { x, y } = robot;
-  const colour = colours[STATE_COLOURS[robot.state] ?? "accent"];
+  const colour = colours[robot.charging && robot.state === "idle" ? "charge" : (STATE_COLOURS[robot.state] ?? "accent")];
   const radius = pen.pixels(robot.radius ?? plan.robotRadius, 3);
   const half = pen.pixels(plan.podRadius * 0.92, 3.5);
   if (colour === colours.bad) pen.faintly(0.35, () => pen.disc(x, y, half * 1.4 + 3, colour));
@@ -96,7 +96,7 @@ function drawRobot(pen, plan, robot) {
 
   const low = robot.battery < LOW_BATTERY;
   if (robot.battery == null || !(low || pen.camera.scale >= ROBOT_NAMES_FROM)) return;
-  const bar = (share) => [[[x - 0.35, y - 0.55], [x - 0.35 + 0.7 * share, y - 0.55]]];
+  const bar = (share) => [[[x - 0.35, y - 0.52], [x - 0.35 + 0.7 * share, y - 0.52]]];
   pen.lines(bar(1), colours.arrow, pen.pixels(0.08, 2));
   pen.lines(bar(robot.battery), low ? colours.bad : colours.charge, pen.pixels(0.08, 2));
 }

@@ -1,6 +1,7 @@
 // Which part of the floor is seen. The floor's y runs up, the screen's down.
 
-const MARGIN_M = 2.5;
+const MARGIN_M = 0.8;
+const LABELS_PX = 84; // of the stations, on both sides
 const LEGEND_PX = 30;
 const CLOSEST = 160; // pixels a metre
 
@@ -25,8 +26,9 @@ export class Camera {
 
   get fittingScale() {
     const { left, right, bottom, top } = this.bounds;
-    const across = this.width / (right - left + 2 * MARGIN_M);
-    return Math.max(0.001, Math.min(across, (this.height - LEGEND_PX) / (top - bottom + 2 * MARGIN_M), CLOSEST));
+    const across = (this.width - LABELS_PX) / (right - left + 2 * MARGIN_M);
+    const along = (this.height - LABELS_PX - LEGEND_PX) / (top - bottom + 2 * MARGIN_M);
+    return Math.max(0.001, Math.min(across, along, CLOSEST));
   }
 
   fit() {

@@ -1,6 +1,6 @@
 // The card that describes what is selected on the map.
 
-import { badge, button, el, renderList } from "../shared/dom.js";
+import { badge, button, el, renderList, singleTap } from "../shared/dom.js";
 
 export class Card {
   #actions = {};
@@ -31,6 +31,6 @@ export class Card {
     renderList(this.facts, cells, ([tag, text]) => el(tag, {}, text));
     const offered = Object.keys(actions).filter((text) => actions[text]);
     this.buttons.hidden = !offered.length;
-    renderList(this.buttons, offered, (text) => button(text, () => this.#actions[text]()));
+    renderList(this.buttons, offered, (text) => button(text, singleTap(() => this.#actions[text]())));
   }
 }

@@ -10,6 +10,7 @@ import { middle, Plan } from "./plan.js";
 import { drawScenery } from "./scenery.js";
 
 const FINGER_PX = 14;
+const CARD_PX = 380;
 
 export class FloorMap {
   scene = { robots: [], pods: [] };
@@ -21,13 +22,14 @@ export class FloorMap {
 
   /** `sceneAt(milliseconds)` is asked at each frame. While it gives the same object, nothing is drawn. */
   constructor(frame, map, sceneAt) {
+    this.frame = frame;
     this.plan = new Plan(map);
     this.camera = new Camera(this.plan.bounds);
     const canvas = el("canvas", { tabIndex: 0, role: "img", ariaLabel: "The floor. Arrow keys pan, + and - zoom." });
     this.pen = new Pen(canvas, this.camera);
     this.backdrop = new Pen(el("canvas"), this.camera);
     frame.prepend(canvas, this.#zoomButtons());
-    watchGestures(canvas, this.camera, (px, py) => this.select(this.#thingAt(px, py)));
+    watchGestures(canvas, this.camera, (px, py) => this.select(this.#thingAt(px, py), px));
     const resize = () => this.camera.resize(Math.max(1, frame.clientWidth), Math.max(1, frame.clientHeight));
     new ResizeObserver(resize).observe(frame);
     resize();
@@ -40,8 +42,12 @@ export class FloorMap {
     requestAnimationFrame(onFrame);
   }
 
-  select(selection) {
+  select(selection, tappedPx = Infinity) {
     this.selection = selection;
+    const robot = selection?.kind === "robot" && this.scene.robots.find(({ name }) => name === selection.name);
+    const [px] = robot ? this.camera.toScreen(robot.x, robot.y) : [tappedPx];
+    // The card then goes to the other side.
+    this.frame.classList.toggle("selected-left", px < Math.min(CARD_PX, this.camera.width / 2));
     this.onSelect();
   }
 

@@ -9,7 +9,11 @@ export class Plan {
     this.robotRadius = map.robot_radius;
     this.places = this.at(map.places);
     this.chargers = this.at(map.chargers ?? []);
-    this.stations = map.stations.map((station) => ({ ...station, point: map.waypoints[station.waypoint] }));
+    this.stations = map.stations.map((station) => ({
+      ...station,
+      point: map.waypoints[station.waypoint],
+      unused: station.kind === "put" && map.run?.replenishment === false,
+    }));
 
     const directions = new Set(map.lanes.map(String));
     const places = new Set(map.places);

@@ -6,7 +6,10 @@ import { middle } from "./plan.js";
 const ARROWS_FROM = 11; // pixels a metre
 const NAMES_FROM = 75;
 
-export const stationColour = (station) => (station.kind === "put" ? colours.restock : colours.good);
+export function stationColour({ unused, kind }) {
+  if (unused) return colours.arrow;
+  return kind === "put" ? colours.restock : colours.good;
+}
 
 export function drawScenery(pen, plan) {
   const { camera, context } = pen;

@@ -18,6 +18,9 @@ export function svg(tag, attributes, ...children) {
 }
 
 export const button = (text, onclick, className = "") => el("button", { type: "button", onclick, className }, text);
+/** For a button that gives way to another, such as Stop to Resume: the second half of a double tap does nothing. */
+export const singleTap = (act) => (event) => event.detail < 2 && act();
+
 export const badge = (text, tone) => el("span", { className: "badge", tone }, text);
 
 export function setText(element, text) {

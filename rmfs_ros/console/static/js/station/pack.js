@@ -1,7 +1,7 @@
 // The pack screen: split orders on the shelf, and those whose last part has come.
 
 import { get, getPatiently, orderPath } from "../shared/api.js";
-import { button, byId, el, renderList, setText } from "../shared/dom.js";
+import { button, byId, el, renderList, setText, singleTap } from "../shared/dom.js";
 import { count } from "../shared/format.js";
 import { Live } from "../shared/live.js";
 
@@ -51,7 +51,7 @@ function boxCard(box) {
       el("p", { className: "parts" }, ...Array.from({ length: drawn }, part)),
     ),
     contents,
-    box.complete && button("Packed", clear),
+    box.complete && button("Packed", singleTap(clear)),
   );
 }
 
@@ -63,8 +63,10 @@ function progress({ complete, totes, totes_arrived }) {
 
 async function listContents(list, id) {
   const { lines } = await get(orderPath(id)).catch(() => ({ lines: [] }));
-  const item = ({ sku, quantity, picked }) =>
-    el("li", { className: picked < quantity ? "" : "here" }, `${picked < quantity ? `${picked} of ` : ""}${quantity} × ${sku}`);
+  const item = ({ sku, quantity, picked }) => {
+    const share = picked && picked < quantity ? `${picked} of ${quantity}` : quantity;
+    return el("li", { className: picked < quantity ? "" : "here" }, `${share} × ${sku}`);
+  };
   list.append(...lines.slice(0, LINES_SHOWN).map(item));
   if (lines.length > LINES_SHOWN) list.append(el("li", {}, `and ${lines.length - LINES_SHOWN} more`));
 }

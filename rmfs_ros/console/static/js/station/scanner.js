@@ -14,7 +14,7 @@ export function watchScanner(onScan) {
       code = "";
     } else if (event.key === "Enter" && event.timeStamp - typedAt < FORGET_AFTER_MS) {
       event.preventDefault(); // some scanners end with CR and LF
-    } else if ([...event.key].length === 1 && (code || event.key !== " ") && !isShortcut(event)) {
+    } else if ([...event.key].length === 1 && (code || event.key.trim()) && !isShortcut(event)) {
       event.preventDefault();
       code += event.key;
       typedAt = event.timeStamp;

@@ -1,0 +1,146 @@
+import re
+import sys
+
+import pytest
+
+from rmfs_ros.messages.operations import ConfirmPick
+from rmfs_ros.messages.orders import SubmitDelivery
+from rmfs_ros.warehouse.orders import OrderLine
+from support.browser import eventually, expect
+from support.runs import order, scenario
+
+pytestmark = pytest.mark.browser
+
+HUMAN = {"pickers": "human"}
+
+
+def open_desk(page, site):
+    """The screen of the first station that gets a pick."""
+    name = site.advance_until(lambda: next((n for n, each in site.live.view.stations.items() if each["pick"]), None))
+    page.goto(f"{site.url}/pick")
+    page.get_by_role("link", name=name).click()
+    expect(page.locator("#job")).to_be_visible()
+    return name
+
+
+def scan(page, code):
+    expect(page.locator("#confirm")).to_be_enabled()
+    page.keyboard.type(code + "\n")
+
+
+def confirmations(site):
+    return [request for request in site.requests if isinstance(request, ConfirmPick)]
+
+
+def test_a_wrong_scan_is_refused_and_the_right_one_confirms(page, serve):
+    site = serve(scenario([order("A1", **{"<b>x</b>": 2})], {"p1": {"<b>x</b>": 5}}, stations=HUMAN))
+    open_desk(page, site)
+    expect(page.locator(".tile > :nth-child(2)")).to_have_text(["<b>x</b>", "p1", "2", "1"])
+    expect(page.locator("#confirm")).to_be_enabled()
+    page.focus("#confirm")  # the scanner's Enter must not press it
+    scan(page, "nut")
+    expect(page.locator("#verdict")).to_contain_text("wrong item")
+    scan(page, "<b>x</b>")
+    expect(page.locator("#verdict")).to_have_text("Picked 2 × <b>x</b> into tote 1")
+    assert [each.scanned for each in confirmations(site)] == ["nut", "<b>x</b>"]
+
+
+def test_a_double_tap_does_not_confirm_the_next_pick(page, serve):
+    site = serve(scenario([order("A1", bolt=1, nut=1)], {"p1": {"bolt": 5, "nut": 5}}, stations=HUMAN))
+    open_desk(page, site)
+    first = page.locator("#sku").inner_text()
+    # The worst second tap comes just as the next pick shows.
+    page.evaluate(
+        """() => new MutationObserver(() => document.getElementById("confirm").click())
+            .observe(document.getElementById("sku"), { childList: true })"""
+    )
+    page.dblclick("#confirm")
+    expect(page.locator("#sku")).not_to_have_text(first)
+    expect(page.locator("#confirm")).to_be_enabled()
+    assert len(confirmations(site)) == 1
+
+
+def test_a_short_pick_brings_another_pod_for_the_rest(page, serve):
+    site = serve(scenario([order("A1", bolt=3)], {"p1": {"bolt": 3}, "p2": {"bolt": 3}}, stations=HUMAN))
+    open_desk(page, site)
+    emptied = page.locator("#pod").inner_text()
+    page.tap("#short")
+    for name in ("+", "Report"):
+        page.get_by_role("button", name=name).tap()
+    expect(page.locator("#verdict")).to_contain_text("Picked 1 × bolt")
+    open_desk(page, site)
+    expect(page.locator("#quantity")).to_have_text("2")
+    expect(page.locator("#pod")).not_to_have_text(emptied)
+
+
+def test_nothing_is_confirmed_from_stale_data(page, serve):
+    site = serve(scenario([order("A1", bolt=1)], {"p1": {"bolt": 3}}, stations=HUMAN))
+    open_desk(page, site)
+    site.silent.add("station")
+    expect(page.locator("#stale")).to_be_visible()
+    expect(page.locator("#confirm")).to_be_disabled()
+    page.keyboard.type("bolt\n")
+    expect(page.locator("#verdict")).to_contain_text("not counted")
+    assert not confirmations(site)
+
+
+def test_with_simulated_pickers_the_screen_says_so(page, serve):
+    open_desk(page, serve(scenario([order("A1", bolt=9)], {"p1": {"bolt": 9}}), speed=0))
+    expect(page.locator("#notice")).to_contain_text("pickers are simulated")
+    expect(page.locator("#confirm")).to_be_hidden()
+
+
+def test_a_delivery_is_put_away_at_the_put_screen(page, serve):
+    site = serve(
+        scenario([], {"p1": {"bolt": 1}}, map="shift", robots=2, stations=HUMAN, replenishment={"enabled": True})
+    )
+    with site.lock:
+        site.simulation.loop.call(SubmitDelivery("D1", (OrderLine("nut", 4),)))
+    name = open_desk(page, site)
+    expect(page.locator("h1")).to_have_text(f"Put {name}")
+    expect(page.locator(".tile.to")).to_contain_text("D1")
+    scan(page, "nut")
+    expect(page.locator("#verdict")).to_contain_text("Put 4 × nut into pod")
+    eventually(page, lambda: page.request.get(f"{site.url}/api/stock?sku=nut").json()["total"] == 1)
+
+
+def test_the_pack_screen_follows_a_split_order_until_it_is_packed(page, serve):
+    site = serve(scenario([order("<b>big</b>", bolt=20)], {"p1": {"bolt": 20}}, method="split"), speed=0)
+    page.goto(f"{site.url}/pack")
+    site.advance_until(lambda: site.live.view.packing["boxes"])
+    waiting, complete = page.locator("#shelf .box"), page.locator("#complete .box")
+    expect(waiting.locator("h3")).to_have_text("<b>big</b>")
+    expect(waiting.locator(".place")).to_have_text("Place1")
+    expect(waiting.locator(".parts .here")).to_have_count(1)
+    site.advance_until(lambda: site.live.view.packing["packed"])
+    expect(complete).to_contain_text(f"Complete: {site.live.view.packing['boxes'][0]['totes']} parts")
+    expect(complete.locator(".contents")).to_have_text("20 × bolt")
+    expect(waiting).to_have_count(0)
+    complete.get_by_role("button", name="Packed").tap()
+    expect(complete).to_have_count(0)
+
+
+@pytest.mark.ros
+def test_an_order_sent_over_http_is_picked_by_clicks_on_the_real_nodes(page, spawn, tmp_path):
+    (tmp_path / "stock.csv").write_text("pod_id,sku,quantity\np1,<b>x</b>,5\np1,nut,5\np1,bolt,5\n")
+    (tmp_path / "site.yaml").write_text("map: small\ninventory: stock.csv\nstations: {pickers: human}\n")
+    (tmp_path / "orders.csv").write_text("order_id,sku,quantity\nunfillable,washer,1\n")
+    options = ["--config", tmp_path / "site.yaml", "--orders", tmp_path / "orders.csv", "--method", "sequential"]
+    up = spawn(sys.executable, "-m", "rmfs_ros", "up", *options, "--speed", 10, "--port", 0)
+    url = eventually(page, lambda: re.search(r"console is at (\S+)", up.err))[1]
+    page.goto(url)
+    expect(page.locator("#link")).to_have_text("Live")
+
+    lines = [{"sku": "<b>x</b>", "quantity": 2}, {"sku": "nut", "quantity": 1}]
+    assert page.request.post(f"{url}/api/orders", data={"order_id": "A1", "lines": lines}).status == 201
+    row = page.locator("#orders li", has_text="A1")
+    expect(row).to_contain_text(re.compile(r"picker at \w+"))
+    page.goto(f"{url}/pick?station={re.search(r'picker at (s[0-9]+)', row.inner_text())[1]}")
+    for line in lines:
+        expect(page.locator("#sku")).to_have_text(line["sku"])
+        expect(page.locator("#quantity")).to_have_text(str(line["quantity"]))
+        page.click("#confirm")
+
+    eventually(page, lambda: page.request.get(f"{url}/api/orders/A1").json().get("status") == "completed")
+    page.goto(url)
+    expect(row.locator(".badge")).to_have_text("completed")
