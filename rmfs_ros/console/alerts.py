@@ -28,9 +28,10 @@ def _findings(view: View, complaints: Mapping[str, str], layout: Layout) -> Iter
             yield _ROBOT_LEVELS[state], "robot", name, f"Robot {name} is {state}" + (f": {why}" if why else "")
         if not robot["in_service"]:
             yield "info", "robot", name, f"Robot {name} is out of service"
-    for name, pod in view.pods.items():
-        if pod["status"] == "unavailable":
-            yield "warning", "pod", name, f"Pod {name} is out of reach"
+    # One closed lane can cut off hundreds.
+    if pods := [name for name, pod in view.pods.items() if pod["status"] == "unavailable"]:
+        which = f"Pod {pods[0]} is" if len(pods) == 1 else f"Pod {pods[0]} and {len(pods) - 1} more are"
+        yield "warning", "pod", pods[0], f"{which} out of reach"
     for name, station in view.stations.items():
         if not station["in_service"]:
             yield "info", "station", name, f"Station {name} is out of service"

@@ -50,4 +50,9 @@ def make_app(
     async def refuse(request: Request, error: RequestValidationError) -> JSONResponse:
         return JSONResponse({"detail": explain(error.errors())}, 422)
 
+    @app.exception_handler(400)
+    async def refuse_unreadable(request: Request, error: Exception) -> JSONResponse:
+        cause = "it is nested too deeply" if isinstance(error.__cause__, RecursionError) else error.__cause__
+        return JSONResponse({"detail": f"the body is not JSON: {cause}"}, 422)
+
     return app

@@ -49,20 +49,18 @@ def event_routes(live: LiveModel, call: Call, closing: Callable[[], bool]) -> AP
         # An id with no data gives an EventSource its cursor before there is any event.
         yield "retry: 1000\n" + (f"id: {page.next}\n\n" if start == "now" else "\n")
         read_for = None
-        while True:
+        while not closing():
             yield "".join(sse.message(event.model_dump(), event.id) for event in page.events) or sse.KEEP_ALIVE
             quiet_until = time.monotonic() + _QUIET_SECONDS
             while len(page.events) < MAX_PAGE and time.monotonic() < quiet_until and not closing():
                 await asyncio.sleep(REFRESH_SECONDS)
                 if live.view.totals != read_for:
                     break
-            read_for, last = live.view.totals, closing()
+            read_for = live.view.totals
             try:
                 page = await read_events(call, page.next, MAX_PAGE)
             except HTTPException:  # the order manager is away; the cursor keeps
                 page = EventPage(events=[], next=page.next)
-            if last and not page.events:
-                return
 
     @router.get("")
     async def list_events(after: After = "", limit: Limit = MAX_PAGE) -> EventPage:

@@ -21,6 +21,7 @@ class Asker:
     """Every service must be one that does no harm if it is asked twice."""
 
     def __init__(self, pump: Pump) -> None:
+        self.closed = False
         self._loop: asyncio.AbstractEventLoop | None = None
         self._answers: dict[tuple[type, int], asyncio.Future[Any]] = {}
         self._clients = {
@@ -33,12 +34,14 @@ class Asker:
         kind, answer = type(request), self._loop.create_future()
         client, deadline = self._clients[kind], time.monotonic() + _PATIENCE
         serials: list[int] = []
+        ask_at = 0.0
         try:
-            while (left := deadline - time.monotonic()) > 0:
-                if ready := client.service_is_ready():
+            while (wall := time.monotonic()) < deadline and not self.closed:
+                if wall >= ask_at and client.service_is_ready():
+                    ask_at = wall + _ASK_AGAIN_AFTER
                     serials.append(client.handle.send_request(to_ros(request)))
                     self._answers[kind, serials[-1]] = answer
-                await asyncio.wait([answer], timeout=min(left, _ASK_AGAIN_AFTER if ready else _GLANCE))
+                await asyncio.wait([answer], timeout=_GLANCE)
                 if answer.done():
                     return from_ros(answer.result())
         finally:

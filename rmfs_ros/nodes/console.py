@@ -28,7 +28,8 @@ def build(host: "Host") -> None:
     _hear_heartbeats(host, live)
     host.every(REFRESH_SECONDS, live.refresh)
     durable = run.state is not None and not is_temporary(run.state)
-    app = make_app(live, Asker(host.pump).call, token, extra_hosts(os.environ), durable)
+    asker = Asker(host.pump)
+    app = make_app(live, asker.call, token, extra_hosts(os.environ), durable)
     listener = listen(run.host, run.port)
     print(f"rmfs: the console is at {address_of(listener)}", file=sys.stderr, flush=True)
     server = BackgroundServer(app, listener)
@@ -37,8 +38,12 @@ def build(host: "Host") -> None:
         if not server.running:
             host.status = 1
 
+    def close(now: float) -> None:
+        asker.closed = True
+        server.stop()
+
     host.every(1.0, end_with_server)
-    host.at_exit(lambda now: server.stop())
+    host.at_exit(close)
 
 
 def _hear_heartbeats(host: "Host", live: "LiveModel") -> None:

@@ -17,6 +17,12 @@ from rmfs_ros.settings import Settings
 from rmfs_ros.sim.run import Simulation
 
 NODES = ("order_manager", "planner", "task_allocator", "path_planner", "station", "monitor")
+STOCK = {"p1": {"a": 50, "b": 3}, "p2": {"a": 5, "<b>x</b>": 9}}
+
+
+def body(order_id, **units):
+    """An order as the API takes it."""
+    return {"order_id": order_id, "lines": [{"sku": sku, "quantity": n} for sku, n in units.items()]}
 
 
 class Site:
