@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 
 from rmfs_ros.messages.orders import SubmitOrder
+from rmfs_ros.messages.queries import NewOrder
+from rmfs_ros.messages.queries import NewOrder
 
 MAX_ID_LENGTH = 200
 MAX_LINES = 10_000
@@ -21,7 +23,7 @@ def fault_in_id(field: str, text: str) -> str:
     return f"{field} has {len(text)} characters, and the limit is {MAX_ID_LENGTH}" if len(text) > MAX_ID_LENGTH else ""
 
 
-def fault_in_order(request: SubmitOrder) -> str:
+def fault_in_order(request: SubmitOrder | NewOrder) -> str:
     """Why the order is invalid; empty if it is sound."""
     if fault := fault_in_id("order_id", request.order_id):
         return fault
