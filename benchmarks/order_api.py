@@ -27,7 +27,9 @@ from rmfs_ros.settings import Settings
 
 SKUS = 500
 CONNECTIONS = 64
-WINDOW = 5.0  # seconds; the robots must move in each
+WINDOW = 5.0  # seconds
+# With the paper's pickers and so long a backlog, all robots would soon stand in the queues.
+QUICK_PICKERS = "stations: {pick_time: 1, handling_time: 2}"
 
 
 class Client(threading.local):
@@ -40,12 +42,14 @@ class Client(threading.local):
         response = self.connection.getresponse()
         return response.status, json.loads(response.read())
 
-    def distance(self):
-        return self.ask("/api/report")[1].get("distance_m", 0.0)
+    def progress(self):
+        report = self.ask("/api/report")[1]
+        return [report.get(key, 0) for key in ("distance_m", "items_picked", "periods", "solve_later_s")]
 
 
 def write_inputs(folder):
     """Gives the SKUs. There is stock for every order, so all reach the planner."""
+    (folder / "config.yaml").write_text(QUICK_PICKERS)
     pods = list(load_scenario(Settings()).pods)
     orders, drawn = draw_instance(50, SKUS, len(pods), 3, seed=1)
     with open(folder / "orders.csv", "w", newline="") as file:
@@ -75,16 +79,16 @@ def cpu_seconds(launcher):
 def measure(port, launcher, skus, rate, seconds):
     """Gives the ids that were acknowledged. Delays count from when an order was due to be sent."""
     client, rng, heard_at = Client(port), random.Random(1), {}
-    while not client.distance():
+    while not client.progress()[0]:
         time.sleep(0.5)
     threading.Thread(target=follow_events, args=(port, heard_at), daemon=True).start()
 
     def send(order, due):
         return client.ask("/api/orders", order)[0], time.monotonic() - due
 
-    due_at, answers, distances = {}, {}, []
+    due_at, answers, samples = {}, {}, []
     cpu_before, began = cpu_seconds(launcher), time.monotonic()
-    with ThreadPoolExecutor(CONNECTIONS) as pool:
+    with ThreadPoolExecutor(CONNECTIONS) as pool, ThreadPoolExecutor(1) as watcher:
         for number in range(round(rate * seconds)):
             name = f"api{number}"
             lines = [{"sku": sku, "quantity": 1} for sku in rng.sample(skus, rng.randint(1, 3))]
@@ -92,9 +96,9 @@ def measure(port, launcher, skus, rate, seconds):
             time.sleep(max(due - time.monotonic(), 0))
             answers[name] = pool.submit(send, {"order_id": name, "lines": lines}, due)
             if number % round(rate * WINDOW) == 0:
-                distances.append(pool.submit(client.distance))
+                samples.append(watcher.submit(client.progress))
     took, cpu = time.monotonic() - began, cpu_seconds(launcher)
-    driven = np.diff([each.result() for each in distances])
+    driven, picked, periods, solving = np.diff([each.result() for each in samples], axis=0).T
     statuses, delays = zip(*(answer.result() for answer in answers.values()))
     time.sleep(2)
     lags = [heard_at[name] - due for name, due in due_at.items() if name in heard_at]
@@ -106,11 +110,9 @@ def measure(port, launcher, skus, rate, seconds):
             )
         )
     print(f"metres driven in each {WINDOW:g} s: {driven.round().astype(int).tolist()}")
+    print(f"units picked in each: {picked.astype(int).tolist()}")
+    print(f"{periods.sum():.0f} periods, solved in {solving.sum():.2f} s")
     print("share of a core:", {node: round((cpu[node] - cpu_before[node]) / took, 2) for node in cpu})
-    print(
-        "report:",
-        {k: v for k, v in client.ask("/api/report")[1].items() if k in ("orders_open", "periods", "solve_later_s")},
-    )
     return {name for name, status in zip(answers, statuses) if status in (200, 201)}
 
 
@@ -124,6 +126,7 @@ def main():
         folder = Path(name)
         skus, state, log = write_inputs(folder), ["--state", folder / "state"], folder / "log"
         inputs = ["--orders", folder / "orders.csv", "--inventory", folder / "inventory.csv"]
+        inputs += ["--config", folder / "config.yaml"]
         with log.open("w") as output:
             run = subprocess.Popen([*rmfs, "up", "--port", "0", *inputs, *state], stdout=output, stderr=output)
         try:
