@@ -127,7 +127,8 @@ class LookaheadRule:
                 continue
             decision = self._call_for(outlook, station, ahead, alone)
             # With nothing else to do, it takes over work that would wait long for another station's pods.
-            if not (decision or alone) and max(ahead.values()) > ahead[station.name] + TAKE_OVER:
+            margin = TAKE_OVER if station.picks or not snapshot.free_robots else lead[station.name]
+            if not (decision or alone) and max(ahead.values()) > ahead[station.name] + margin:
                 decision = self._call_for(outlook, station, ahead, alone=True)
             if decision:
                 return decision

@@ -48,7 +48,7 @@ class Snapshot:
 
     @property
     def orders(self) -> list[OpenOrder]:
-        return [self.backlog.orders[row] for row in np.flatnonzero(self.backlog.is_open)]
+        return [self.backlog.orders[row] for row in np.flatnonzero(self.backlog.is_open).tolist()]
 
     def supply(self, pods: Iterable[str]) -> Counter[str]:
         """The units on these pods, by SKU."""

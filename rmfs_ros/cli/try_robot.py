@@ -1,13 +1,10 @@
 """`rmfs try-robot`: drives one robot through a move, a turn and a lift, and says what is wrong."""
 
 import argparse
-import signal
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager
+from contextlib import AbstractContextManager, closing
 from pathlib import Path
-from typing import Any
 
 from rmfs_ros.cli.options import settings_from
 from rmfs_ros.drivers.base.probing import MOVE
@@ -54,9 +51,10 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{args.name} drives from waypoint to waypoint, so name its map with --map")
     robot = Robot(args.name, NOWHERE, limits=with_settings(layout.robot_limits, entry), simulated=False)
     require_ros()
+    from rmfs_ros.nodes.lone_node import lone_node
     from rmfs_ros.nodes.lookout import Lookout
 
-    with _ros_node() as (node, pump):
+    with lone_node("try_robot") as (node, pump):
         lookout = Lookout(node, pump, robot.name)
         lookout.listen()
         clear = "1.5 m all round it" if entry.driver == "cmd_vel" else "the lanes beside it"
@@ -95,28 +93,3 @@ def _agreed() -> bool:
     except EOFError:
         print(file=sys.stderr)
         raise InputError("nobody answered, so nothing was moved; --yes skips the question") from None
-
-
-@contextmanager
-def _ros_node() -> Iterator[tuple[Any, Any]]:
-    """While it lasts, being ended is like Ctrl-C, so that the robot is braked."""
-    import rclpy
-    from rclpy.signals import SignalHandlerOptions
-
-    from rmfs_ros.nodes.pump import Pump
-
-    try:
-        rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
-        node = rclpy.create_node("try_robot", start_parameter_services=False)
-    except RuntimeError as error:
-        raise InputError(f"ROS 2 did not start: {str(error).splitlines()[0]}") from None
-    before = {number: signal.signal(number, signal.default_int_handler) for number in (signal.SIGTERM, signal.SIGHUP)}
-    pump = Pump(node)
-    try:
-        yield node, pump
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-        pump.close()
-        node.destroy_node()
-        rclpy.try_shutdown()

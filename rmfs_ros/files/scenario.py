@@ -66,10 +66,12 @@ def load_floor(settings: Settings, real: bool = False) -> tuple[Layout, tuple[Ro
 def load_layout(settings: Settings) -> Layout:
     """The map, with what the settings say of stations and robots."""
     layout = read_map(settings.map or bundled_path("maps/paper.yaml"), settings.input.encoding)
-    put_times = dict.fromkeys(("pick_time", "handling_time"), settings.replenishment.put_time)
+    put = settings.replenishment.put_time
     return replace(
         layout,
-        replenishment_stations=tuple(replace(station, **put_times) for station in layout.replenishment_stations),
+        replenishment_stations=tuple(
+            replace(each, pick_time=put, handling_time=put) for each in layout.replenishment_stations
+        ),
         stations=tuple(_configured(station, settings) for station in layout.stations),
         robots=tuple(replace(robot, limits=with_settings(robot.limits, settings.robot)) for robot in layout.robots),
         robot_count=settings.robots or layout.robot_count,

@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from rmfs_ros.messages.orders import SubmitOrder
 from rmfs_ros.messages.queries import NewOrder
-from rmfs_ros.messages.queries import NewOrder
 
 MAX_ID_LENGTH = 200
 MAX_LINES = 10_000

@@ -47,7 +47,7 @@ class AffinityStorage(RandomStorage):
         shared = _lines_in_common(baskets, [*pods, *holders], contents, sku)
         offered, best_so_far = shared[:, : len(pods)], shared[:, len(pods) :].max(axis=1, initial=0)
         gain = np.maximum(offered - best_so_far[:, None], 0).sum(axis=0) + SHARING * offered.sum(axis=0)
-        return super().choose(sku, [pods[index] for index in np.flatnonzero(gain == gain.max())], contents)
+        return super().choose(sku, [pods[index] for index in np.flatnonzero(gain == gain.max()).tolist()], contents)
 
 
 def _lines_in_common(

@@ -46,9 +46,9 @@ class TaskSaver:
                 raise InputError(f"the stored state has a pod {pod!r}, which neither the map nor the inventory has")
             status, waypoint = PodStatus[record["status"].upper()], self._waypoint(record["waypoint"])
             fleet.set_pod(pod, status, waypoint, record["robot"], record["station"])
-        for pod in [pod for pod in fleet.pods.values() if pod.pod not in stored]:
-            fleet.set_pod(pod.pod, pod.status, pod.waypoint if fleet.pods_on[pod.waypoint] == 1 else NOWHERE)
-            fleet.changed[pod.pod] = None
+        for new in [state for state in fleet.pods.values() if state.pod not in stored]:
+            fleet.set_pod(new.pod, new.status, new.waypoint if fleet.pods_on[new.waypoint] == 1 else NOWHERE)
+            fleet.changed[new.pod] = None
         for name, task in self._tasks.items():
             self._restore_worker(name, task)
         fleet.failed_by = {pod: set(robots) for pod, robots in self._rest.get("failed_by", {}).items()}

@@ -65,7 +65,7 @@ def _search(
         waypoint = start if came_by == NONE else lanes[came_by].head
         facing = heading if came_by == NONE else lanes[came_by].heading
         for slot in range(lanes_out[waypoint], lanes_out[waypoint + 1]):
-            lane = np.int64(lanes_out[slot])
+            lane: Array = np.int64(lanes_out[slot])
             if to_go[lane] == math.inf:
                 continue
             count = list_intervals(visits, here, clashes, robot, lanes[lane].head, gap, spans, 0)
