@@ -29,7 +29,7 @@ class BaseHosting:
         host = self._host
         if entry.at is not None and entry.origin is None and not entry.localised:
             entry = entry.model_copy(update={"origin": (*host.scenario.layout.points[robot.waypoint], robot.heading)})
-        self._links[robot.name] = BaseLink(host.node, robot, entry, host.send, host.health.complain)
+        self._links[robot.name] = BaseLink(host.node, robot, entry, host.send, host.health.complain, host.journal)
 
     def _on_route(self, route: Route, now: float) -> None:
         if link := self._links.get(route.robot):

@@ -9,9 +9,11 @@ from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Twist, Twi
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import BatteryState
 
 from rmfs_ros.drivers.base.driver import BaseDriver
 from rmfs_ros.drivers.base.geometry import Pose, Velocity
+from rmfs_ros.journal import Journal
 from rmfs_ros.messages.lift import LiftState, SetLift
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.robots import RobotState
@@ -47,15 +49,17 @@ class BaseLink:
         entry: BaseEntry,
         report: Callable[[RobotState], None],
         complain: Callable[[str, str], None],
+        journal: Journal | None = None,
     ) -> None:
         self.topics = topics = entry.topics(robot.name)
-        self.driver = BaseDriver(robot.name, entry, robot.limits, report, self._ask_lift)
+        self.driver = BaseDriver(robot.name, entry, robot.limits, report, self._ask_lift, journal)
         self._entry, self._complain = entry, complain
         self.commands = node.create_publisher(TYPES[entry.cmd_vel_type], topics.cmd_vel, 1)
         self.lift_client: Any = node.create_client(ros_type(SetLift), topics.lift_service)
         self._asking: Any = None
         node.create_subscription(TYPES[entry.pose_type], topics.pose, self._on_pose, NEWEST)
         node.create_subscription(ros_type(LiftState), topics.lift_state, self._on_lift, NEWEST)
+        node.create_subscription(BatteryState, topics.battery, self._on_battery, NEWEST)
 
     def control(self) -> Velocity:
         if self._asking is not None and self._asking.done():
@@ -94,3 +98,10 @@ class BaseLink:
             self.driver.lift.hear(from_ros(message))
         except ValueError as error:
             self._complain(f"rejected a state on {self.topics.lift_state}", str(error))
+
+    def _on_battery(self, message: Any) -> None:
+        charging = message.power_supply_status == BatteryState.POWER_SUPPLY_STATUS_CHARGING
+        try:
+            self.driver.battery.hear(message.percentage, charging, time.monotonic())
+        except ValueError as error:
+            self._complain(f"rejected a reading on {self.topics.battery}", str(error))

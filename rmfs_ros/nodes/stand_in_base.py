@@ -21,15 +21,28 @@ _OPTIONS = {
     "watchdog": "seconds without a command until it brakes",
     "lift_time": "seconds of a stroke",
     "lift_failures": "so many strokes up end in a fault",
+    "battery": "its charge at the start, 0 to 1",
+    "charge_time": "seconds from empty to full",
 }
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")] if text else []
+    except ValueError:
+        return [math.nan]
+
+
+def _pad(text: str) -> tuple[float, float]:
+    numbers = _numbers(text)
+    if len(numbers) != 2 or not all(map(math.isfinite, numbers)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a point, such as 2.5,0")
+    return numbers[0], numbers[1]
 
 
 def _base(text: str) -> tuple[str, Pose]:
     name, _, place = text.partition("=")
-    try:
-        numbers = [float(part) for part in place.split(",")] if place else []
-    except ValueError:
-        numbers = [math.nan]
+    numbers = _numbers(place)
     if not is_ros_name(name) or len(numbers) not in (0, 2, 3) or not all(map(math.isfinite, numbers)):
         raise argparse.ArgumentTypeError(f"{text!r} is not a ROS name with a pose, such as r1=2.5,0,1.57")
     return name, Pose(*numbers)
@@ -40,6 +53,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
     parser.add_argument("bases", nargs="+", type=_base, metavar="NAME[=X,Y[,HEADING]]")
     parser.add_argument("--cmd-vel-type", choices=["Twist", "TwistStamped"], default="Twist")
     parser.add_argument("--pose-type", choices=["PoseStamped", "PoseWithCovarianceStamped"], default="PoseStamped")
+    parser.add_argument("--pad", type=_pad, action="append", default=[], metavar="X,Y", help="it charges here")
     parser.add_argument("--seed", type=int, default=0)
     for name, meaning in _OPTIONS.items():
         default, flag = getattr(Build, name), "--" + name.replace("_", "-")
@@ -48,6 +62,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
     for name in _OPTIONS:
         if not 0 <= getattr(args, name) < (1 if name == "slip" else math.inf):
             parser.error(f"--{name.replace('_', '-')}: {getattr(args, name)} is out of range")
+    if args.battery > 1 or not args.charge_time:
+        parser.error("--battery is 1 at most, and --charge-time more than 0")
     if len(dict(args.bases)) < len(args.bases):
         parser.error("two bases have the same name")
     return args
@@ -74,7 +90,7 @@ def main() -> int:
     os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node = rclpy.create_node("stand_in_base", start_parameter_services=False)
-    build, due = Build(**{name: getattr(args, name) for name in _OPTIONS}), time.monotonic()
+    build, due = Build(pads=tuple(args.pad), **{name: getattr(args, name) for name in _OPTIONS}), time.monotonic()
     bases = [
         StandInPorts(node, name, StandIn(pose, build, f"{args.seed} {name}", due), args.cmd_vel_type, args.pose_type)
         for name, pose in args.bases

@@ -5,6 +5,7 @@ import time
 from typing import Any
 
 from rclpy.node import Node
+from sensor_msgs.msg import BatteryState
 
 from rmfs_ros.drivers.base.geometry import Pose, Velocity
 from rmfs_ros.drivers.base.stand_in import StandIn
@@ -23,6 +24,7 @@ class StandInPorts:
         self._pose = node.create_publisher(TYPES[pose_type], f"{name}/pose", NEWEST)
         self._truth = node.create_publisher(TYPES["Odometry"], f"{name}/ground_truth", 100)
         self._lift = node.create_publisher(ros_type(LiftState), f"{name}/lift_state", 1)
+        self._battery = node.create_publisher(BatteryState, f"{name}/battery_state", NEWEST)
         self._told, self._told_at = base.lift, -math.inf
         node.create_subscription(TYPES[command_type], f"{name}/cmd_vel", self._on_command, NEWEST)
         node.create_service(ros_type(SetLift), f"{name}/set_lift", self._on_set_lift)
@@ -40,6 +42,16 @@ class StandInPorts:
         if base.lift != self._told or now - self._told_at >= _LIFT_REPEAT:
             self._told, self._told_at = base.lift, now
             self._lift.publish(to_ros(base.lift))
+            self._battery.publish(self._battery_state(unix_time))
+
+    def _battery_state(self, unix_time: float) -> Any:
+        unmeasured = dict.fromkeys(("temperature", "current", "charge", "capacity", "design_capacity"), math.nan)
+        message = BatteryState(percentage=float(self._base.battery), voltage=48.0, present=True, **unmeasured)
+        message.header.stamp = stamp(unix_time)
+        message.power_supply_status = (
+            message.POWER_SUPPLY_STATUS_CHARGING if self._base.charging else message.POWER_SUPPLY_STATUS_DISCHARGING
+        )
+        return message
 
     def _filled(self, message: Any, frame: str, pose: Pose, unix_time: float) -> Any:
         message.header.stamp, message.header.frame_id = stamp(unix_time), frame

@@ -22,6 +22,7 @@ class BaseTopics(NamedTuple):
     pose: str
     lift_service: str
     lift_state: str
+    battery: str
 
 
 class BaseEntry(RobotSettings):
@@ -37,13 +38,16 @@ class BaseEntry(RobotSettings):
     )
     lift_service: str = "set_lift"
     lift_state_topic: str = "lift_state"
+    battery_topic: str = "battery_state"
+    battery_full: float | None = Field(None, gt=0, description="`percentage` when full; unset: 1 or 100, as it seems.")
+    battery_timeout: float = Field(30.0, gt=0, description="Seconds after which a battery reading no longer counts.")
     latency: float = Field(0.1, ge=0, le=1, description="Seconds from a command until the pose shows it.")
     turn_acceleration: float = Field(6.0, gt=0, description="Radians per second squared.")
     pose_timeout: float = Field(0.5, gt=0, le=5, description="Seconds without a pose until the robot is stopped.")
     lane_tolerance: float = Field(0.1, ge=0.05, description="Metres off its lane at which the robot is stopped.")
     lift_attempts: int = Field(3, ge=1, description="Tries until a lift has failed.")
 
-    @field_validator("namespace", "cmd_vel_topic", "pose_topic", "lift_service", "lift_state_topic")
+    @field_validator("namespace", "cmd_vel_topic", "pose_topic", "lift_service", "lift_state_topic", "battery_topic")
     @classmethod
     def _must_suit_ros(cls, name: str | None) -> str | None:
         if name not in (None, "/") and not is_ros_name(name or ""):
@@ -57,7 +61,7 @@ class BaseEntry(RobotSettings):
     def topics(self, robot: str) -> BaseTopics:
         """The full names."""
         pose = self.pose_topic or ("pose" if self.localised else "odom")
-        names = (self.cmd_vel_topic, pose, self.lift_service, self.lift_state_topic)
+        names = (self.cmd_vel_topic, pose, self.lift_service, self.lift_state_topic, self.battery_topic)
         if "/" in names:
             raise InputError(f"robot {robot!r}: '/' alone names no topic or service")
         if self.namespace is None and not is_ros_name(robot) and not all(name.startswith("/") for name in names):

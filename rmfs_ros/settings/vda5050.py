@@ -90,6 +90,7 @@ class Profile(Section):
     lane_tolerance: float = Field(0.25, gt=0, description="Metres off its released lanes at which it is paused.")
     horizon: int = Field(10, ge=0, description="Unreleased nodes in an order.")
     lift_attempts: int = Field(3, ge=1)
+    charging: Literal["actions", "automatic"] = Field("actions", description="Whether it must be told to charge.")
     resend_after: float = Field(0.5, gt=0, description="Seconds until what is unconfirmed is sent again.")
     silent_after: float = Field(5.0, gt=0, description="Seconds without a state until the vehicle is in error.")
     omit: tuple[Literal["maxSpeed", "allowedDeviationXY"], ...] = Field((), description="Fields that it cannot use.")

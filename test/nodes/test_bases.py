@@ -78,14 +78,10 @@ class Floor:
         assert offset < 0.05
 
 
-def test_four_bases_finish_twenty_orders_on_their_lanes(tmp_path, probe, spawn):
+def test_four_bases_brake_at_their_limit_in_a_fleet_stop_and_finish_twenty_orders_on_their_lanes(
+    tmp_path, probe, spawn
+):
     floor = Floor(tmp_path, probe, spawn, orders=20)
-    assert floor.finish() == 20
-    floor.assert_safe()
-
-
-def test_after_a_fleet_stop_all_brake_at_their_limit_and_after_resuming_all_orders_finish(tmp_path, probe, spawn):
-    floor = Floor(tmp_path, probe, spawn, orders=8)
     states = probe.collect(ros_type(RobotState), "/rmfs/robot_state")
     client = probe.node.create_client(ros_type(SetStop), "/rmfs/set_stop")
     halted_at = {}
@@ -125,7 +121,7 @@ def test_after_a_fleet_stop_all_brake_at_their_limit_and_after_resuming_all_orde
     assert {name: poses[-1].pose.pose for name, poses in floor.truth.items()} == stood
 
     floor.set_stop(False)
-    assert floor.finish() == 8
+    assert floor.finish() == 20
     floor.assert_safe()
 
 
@@ -137,7 +133,7 @@ def test_a_base_with_odometry_is_placed_survives_a_bad_pose_and_is_left_standing
     site = write_site(tmp_path, {"robot 1": entry})
     commands = probe.collect(Twist, "/hall/one/cmd_vel")
     states = probe.collect(ros_type(RobotState), "/rmfs/robot_state")
-    spawn(*STAND_IN, "hall/one")
+    spawn(*STAND_IN, "hall/one", "--battery", 0.4, "--pad", "0,0")
     driver = spawn(sys.executable, "-m", "rmfs_ros.nodes.base_driver", "--ros-args", "-p", f"config:={site.config}")
     placements = probe.publisher(ros_type(Placement), "/rmfs/placement")
     routes = probe.publisher(ros_type(Route), "/rmfs/route")
@@ -157,9 +153,11 @@ def test_a_base_with_odometry_is_placed_survives_a_bad_pose_and_is_left_standing
     assert not states
     repeat(placements, to_ros(Placement("robot 1", 5, 3.0, 4.0, math.pi / 2)), lambda: states)
     assert (states[0].session, states[0].x, states[0].y) == (5, 3.0, 4.0)
+    probe.wait_for(lambda: states[-1].charging and 0.4 <= states[-1].battery < 0.5)
 
     route = Route("robot 1", 5, 1, 0, 1, (0, 1), (3.0, 3.0), (4.0, 40.0), 1, Action.NONE, "", "")
     repeat(routes, to_ros(route), lambda: states[-1].speed > 0.5 and states[-1].y > 4.1)
     assert states[-1].fault == Fault.NONE
+    probe.wait_for(lambda: not states[-1].charging)
     assert driver.end() == 0
     probe.wait_for(lambda: commands[-1] == Twist())

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from rmfs_ros.drivers.base.driver import PERIOD, BaseDriver
 from rmfs_ros.drivers.base.geometry import STILL, Pose, Velocity
 from rmfs_ros.drivers.base.stand_in import Build, StandIn
+from rmfs_ros.journal import Journal
 from rmfs_ros.messages.robots import Action, RobotState, Route
 from rmfs_ros.settings.base_driver import BaseEntry
 from rmfs_ros.warehouse.layout import Point
@@ -24,9 +25,10 @@ class Bench:
         seed: int = 0,
         jitter: float = 0.02,
         name: str = "r1",
+        journal: Journal | None = None,
     ) -> None:
         self.entry, self.limits = entry or BaseEntry(pose_type="PoseStamped"), limits or RobotLimits()
-        self.name, self._jitter = name, jitter
+        self.name, self._jitter, self._journal = name, jitter, journal
         self.base = StandIn(start or Pose(), build or Build(), str(seed))
         self.now = self._repeated_at = 0.0
         self.poses_flow = self.routes_flow = self.commands_flow = self.lift_answers = True
@@ -38,7 +40,7 @@ class Bench:
         self.restart_driver()
 
     def restart_driver(self) -> None:
-        self.driver = BaseDriver(self.name, self.entry, self.limits, self.states.append, self._ask_lift)
+        self.driver = BaseDriver(self.name, self.entry, self.limits, self.states.append, self._ask_lift, self._journal)
 
     def open_session(self, session: int) -> None:
         self.send(Route(self.name, session, 0, 0, 0, (), (), (), 0, Action.NONE, "", ""))
@@ -84,6 +86,7 @@ class Bench:
         self.base.advance(self.now)
         if self.lift_answers:
             self.driver.lift.hear(self.base.lift)
+        self.driver.battery.hear(self.base.battery, self.base.charging, self.now)
         if self.route and self.routes_flow and self.now - self._repeated_at >= 1:
             self._repeated_at = self.now
             self.send(self.route)

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable
 
+from rmfs_ros.drivers.base.anchor import Anchor
+from rmfs_ros.drivers.base.battery import Gauge
 from rmfs_ros.drivers.base.course import Course, distance_from_released
 from rmfs_ros.drivers.base.geometry import STILL, Leg, Pose, Velocity
 from rmfs_ros.drivers.base.lift import Lift
 from rmfs_ros.drivers.base.steering import Steering
 from rmfs_ros.drivers.base.tracker import Tracker
+from rmfs_ros.journal import Journal
 from rmfs_ros.messages.lift import LiftPosition
 from rmfs_ros.messages.robots import UNKNOWN_POD, Action, Activity, Fault, Placement, RobotState, Route
 from rmfs_ros.settings.base_driver import BaseEntry
@@ -23,7 +26,7 @@ Trouble = tuple[Fault, str]
 
 
 class BaseDriver:
-    """The host feeds `tracker` and `lift`, and every PERIOD sends the base what `control` gives."""
+    """The host feeds `tracker`, `lift` and `battery`, and every PERIOD sends the base what `control` gives."""
 
     def __init__(
         self,
@@ -32,9 +35,11 @@ class BaseDriver:
         limits: RobotLimits,
         report: Callable[[RobotState], None],
         ask_lift: Callable[[bool], None],
+        journal: Journal | None = None,
     ) -> None:
         self.name, self._entry, self._report = name, entry, report
-        self.tracker = Tracker(entry)
+        self.tracker = Tracker(entry, Anchor(name, entry, journal))
+        self.battery = Gauge(entry)
         self.lift = Lift(ask_lift, limits.lift_time, entry.lift_attempts)
         self._steering = Steering(limits, entry.turn_acceleration)
         self._session = self._next_session = self._goal_done = self._placed_in = 0
@@ -136,7 +141,7 @@ class BaseDriver:
     def _take_bearings(self, now: float) -> None:
         tracker, lift, tolerance = self.tracker, self.lift, self._entry.lane_tolerance
         if self._inherited and tracker.seen and not self._entry.localised:
-            # The origin in the fleet file no longer holds if the robot was placed since, or has started anew.
+            # The origin no longer holds if the base has started anew and was then pushed, or if no journal kept it.
             if distance_from_released(self._inherited, tracker.seen) > tolerance:
                 tracker.unanchor()
                 tracker.seen = None
@@ -185,18 +190,26 @@ class BaseDriver:
         return STILL
 
     def _act(self, route: Route, now: float) -> None:
-        if route.action == Action.NONE or (route.action == Action.LIFT) == bool(self._pod):
+        if not self._changes_load(route):
             self._goal_done = route.goal_id
         else:
             self._acting = route
             self.lift.start(route.action == Action.LIFT, now)
+
+    def _changes_load(self, route: Route) -> bool:
+        return route.action == (Action.LOWER if self._pod else Action.LIFT)
+
+    def _has_work(self, course: Course) -> bool:
+        """STANDING tells the path planner that no lift will begin, so one that is put off must not show so."""
+        at_goal = course.leg is None and course.route.goal_id not in (0, self._goal_done)
+        return course.released or (at_goal and self._changes_load(course.route))
 
     def _activity(self) -> Activity:
         if self._halt and self._steering.velocity == STILL and not self.lift.busy:
             return Activity.HALTED
         if self.lift.busy:
             return Activity.LIFTING if self.lift.raising else Activity.LOWERING
-        driving = not self.tracker.at_rest() or (self._course and self._course.released)
+        driving = not self.tracker.at_rest() or (self._course and self._has_work(self._course))
         return Activity.DRIVING if driving else Activity.STANDING
 
     def _tell(self, now: float) -> None:
@@ -209,7 +222,8 @@ class BaseDriver:
         fault, detail = trouble or (Fault.LIFT_FAILED if self._gave_up else Fault.NONE, self._gave_up)
         news = (self._session, self._course.step if self._course else 0, self._goal_done, activity, self._pod)
         period = _REPORT_STANDING if self.tracker.at_rest() else _REPORT_MOVING
-        if (*news, fault) != self._reported or now - self._reported_at >= period:
-            self._reported, self._reported_at = (*news, fault), now
+        level, charging = self.battery.read(now)
+        if (*news, fault, charging) != self._reported or now - self._reported_at >= period:
+            self._reported, self._reported_at = (*news, fault, charging), now
             speed = self._steering.velocity.speed
-            self._report(RobotState(self.name, *news, *seen, speed, self._odometer, fault, detail))
+            self._report(RobotState(self.name, *news, *seen, speed, self._odometer, fault, detail, level, charging))

@@ -1,4 +1,4 @@
-"""The physics of a stand-in base. It knows velocity commands and its lift, and nothing of maps or routes."""
+"""The physics of a stand-in base. It knows velocity commands, its lift and battery, and no maps or routes."""
 
 import math
 import random
@@ -7,10 +7,13 @@ from dataclasses import dataclass
 
 from rmfs_ros.drivers.base.geometry import STILL, Pose, Velocity, towards, wrapped
 from rmfs_ros.messages.lift import LiftPosition, LiftState
+from rmfs_ros.warehouse.layout import Point
 
 _STEP = 0.005  # seconds
 _TRACK = 0.5  # metres between the wheels
 _GRIP_SECONDS = 0.5  # for which a wheel's slip stays the same
+_RANGE = 20_000.0  # metres on a full battery
+_PAD_RADIUS = 0.1
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,9 @@ class Build:
     turn_acceleration: float = 15.0
     lift_time: float = 2.2
     lift_failures: int = 0  # so many strokes up end in a fault
+    battery: float = 1.0  # at the start
+    charge_time: float = 3600.0  # seconds from empty to full
+    pads: tuple[Point, ...] = ()  # it charges while it stands on one
     speed_scale: float = 1.0  # these two miswire it
     turn_scale: float = 1.0
 
@@ -35,6 +41,7 @@ class StandIn:
         self.pose, self.velocity = start, STILL  # the truth; the velocity is the wheels'
         self.odometry = Pose()  # counts the wheels' turns, so it misses their slip
         self.lift = LiftState(LiftPosition.DOWN)
+        self.battery = build.battery
         self._random = random.Random(seed)
         self._now = self._grip_until = self._commanded_at = now
         self._grip = (1.0, 1.0)
@@ -42,6 +49,10 @@ class StandIn:
         self._wanted = STILL
         self._lift_failures = build.lift_failures
         self._stroke: tuple[float, LiftState] | None = None
+
+    @property
+    def charging(self) -> bool:
+        return self.velocity == STILL and any(math.dist(pad, self.pose.point) < _PAD_RADIUS for pad in self.build.pads)
 
     def command(self, velocity: Velocity, now: float) -> None:
         if all(map(math.isfinite, velocity)):
@@ -69,6 +80,8 @@ class StandIn:
             until = min(now, self._now + _STEP)
             if self._wanted != STILL or self.velocity != STILL:
                 self._roll(until - self._now)
+            elif self.charging:
+                self.battery = min(1.0, self.battery + (until - self._now) / self.build.charge_time)
             self._now = until
         if self._stroke and self._stroke[0] <= now:
             self.lift, self._stroke = self._stroke[1], None
@@ -78,6 +91,7 @@ class StandIn:
         speed = towards(self.velocity.speed, wanted.speed * build.speed_scale, build.acceleration * seconds)
         rate = towards(self.velocity.turn_rate, wanted.turn_rate * build.turn_scale, build.turn_acceleration * seconds)
         self.velocity = Velocity(speed, rate)
+        self.battery = max(0.0, self.battery - abs(speed) * seconds / _RANGE)
         self.odometry = self.odometry.moved(speed * seconds, rate * seconds)
         if self._now >= self._grip_until:
             self._grip = (1 - self._random.uniform(0, build.slip), 1 - self._random.uniform(0, build.slip))

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 
+from rmfs_ros.drivers.base.anchor import Anchor
 from rmfs_ros.drivers.base.geometry import STILL, Pose, Velocity, wrapped
 from rmfs_ros.settings.base_driver import BaseEntry
 
@@ -15,9 +16,8 @@ _BLOCKED_SECONDS, _BLOCKED_METRES = 0.6, 0.15
 class Tracker:
     """A pose that arrives now shows the commands up to `latency` ago. Those since are added to it."""
 
-    def __init__(self, entry: BaseEntry) -> None:
-        self._entry = entry
-        self._origin = Pose(*entry.origin) if entry.origin else Pose() if entry.localised else None
+    def __init__(self, entry: BaseEntry, anchor: Anchor) -> None:
+        self._entry, self._anchor = entry, anchor
         self.seen: Pose | None = None  # the last pose, on the map
         self.seen_at = -math.inf
         self._reading: Pose | None = None
@@ -31,7 +31,7 @@ class Tracker:
     @property
     def anchored(self) -> bool:
         """Whether it is known where on the map the readings count from."""
-        return self._origin is not None
+        return self._anchor.origin is not None
 
     def is_fresh(self, now: float) -> bool:
         return now - self.seen_at <= self._entry.pose_timeout
@@ -47,9 +47,10 @@ class Tracker:
         self._reading, self.seen_at = reading, taken_at
         if before and not self._entry.localised and self._jumped(before, reading, since):
             self.unanchor()
-        if self._origin is None:
+        self._anchor.hear(reading)
+        if self._anchor.origin is None:
             return
-        seen = self._origin.then(reading)
+        seen = self._anchor.origin.then(reading)
         expected = self._carried(self._smooth, since, taken_at) if self.seen else seen
         trust = 1 - math.exp((since - taken_at) / _SMOOTHING)
         self._smooth = expected.then(Pose(*(trust * part for part in seen.seen_from(expected))))
@@ -61,12 +62,12 @@ class Tracker:
     def place(self, pose: Pose) -> None:
         """Makes the odometry's last reading mean this pose."""
         assert self._reading
-        self._origin = pose.then(Pose().seen_from(self._reading))
+        self._anchor.move(pose.then(Pose().seen_from(self._reading)), self._reading)
         self.seen = self._smooth = pose
         self._trail.clear()
 
     def unanchor(self) -> None:
-        self._origin = None
+        self._anchor.move(None, self._reading or Pose())
 
     def commanded(self, velocity: Velocity, now: float) -> None:
         commands = self._commands

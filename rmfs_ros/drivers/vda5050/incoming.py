@@ -5,6 +5,8 @@ from typing import Annotated, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.alias_generators import to_camel
 
+from rmfs_ros.messages.robots import NO_READING
+
 MAX_BYTES = 1_000_000
 
 Count = Annotated[int, Field(ge=0, lt=2**32)]
@@ -54,6 +56,10 @@ class Load(Part):
 class Battery(Part):
     battery_charge: float
     charging: bool
+
+    @property
+    def level(self) -> float:
+        return min(self.battery_charge / 100, 1.0) if self.battery_charge >= 0 else NO_READING
 
 
 class Error(Part):
@@ -105,16 +111,26 @@ class Connection(Header):
 
 class ArrayLimits(Part):
     order_nodes: Count = Field(0, alias="order.nodes")
+    order_edges: Count = Field(0, alias="order.edges")
     base_nodes: Count = Field(0, alias="state.nodeStates")
+    base_edges: Count = Field(0, alias="state.edgeStates")
+    action_states: Count = Field(0, alias="state.actionStates")
+
+
+class StringLimits(Part):
+    id_len: Count = 0
+    id_numerical_only: bool = False
 
 
 class Timing(Part):
     min_order_interval: float = Field(0.0, ge=0)
+    min_state_interval: float = Field(0.0, ge=0)
 
 
 class ProtocolLimits(Part):
     """Zero is no limit."""
 
+    max_string_lens: StringLimits = StringLimits()
     max_array_lens: ArrayLimits = ArrayLimits()
     timing: Timing = Timing()
 
@@ -123,7 +139,21 @@ class KnownAction(Part):
     action_type: str
 
 
+class OptionalParameter(Part):
+    parameter: str
+    support: str = "SUPPORTED"
+
+    def __str__(self) -> str:
+        return printable(self.parameter)
+
+    @property
+    def field(self) -> str:
+        """The last part of its name, in lower case."""
+        return self.parameter.rpartition(".")[2].lower()
+
+
 class Features(Part):
+    optional_parameters: tuple[OptionalParameter, ...] | None = None
     agv_actions: tuple[KnownAction, ...] = ()
 
 

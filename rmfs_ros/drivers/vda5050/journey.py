@@ -12,6 +12,7 @@ from rmfs_ros.drivers.vda5050.order import Node, Order, Style
 from rmfs_ros.messages.robots import Action, Activity, Fault, Route
 
 _CLUTTER = 100  # action states; only a new order clears them, and each stateRequest adds one
+_CLUTTER_AT_CHARGER = 2000  # there an order interrupts the charging
 
 
 class Derailed(Exception):
@@ -34,7 +35,34 @@ class Journey:
     def activity(self) -> Activity:
         if self._acting:
             return Activity.LIFTING if self._acting.action == Action.LIFT else Activity.LOWERING
-        return Activity.DRIVING if self.route and self.step < self.route.released else Activity.STANDING
+        # STANDING tells the path planner that no pick or drop will begin, so one that is put off must not show so.
+        return Activity.DRIVING if self._has_work else Activity.STANDING
+
+    @property
+    def at_charger(self) -> bool:
+        route = self.route
+        return bool(route and route.action == Action.CHARGE and 0 != route.goal_id == self.goal_done)
+
+    def needs_order(self, state: State, limits: ProtocolLimits) -> bool:
+        return self._order is not None or self._has_work or self._is_cluttered(state, limits)
+
+    @property
+    def _has_work(self) -> bool:
+        return bool(self.route and (self.step < self.route.released or self._lift_is_due(self.route)))
+
+    def _is_at_goal(self, route: Route) -> bool:
+        return self.step == route.first_step + len(route.waypoints) - 1 and route.goal_id not in (0, self.goal_done)
+
+    def _changes_load(self, route: Route) -> bool:
+        return route.action == (Action.LOWER if self._cargo.pod else Action.LIFT)
+
+    def _lift_is_due(self, route: Route) -> bool:
+        return self._is_at_goal(route) and self._changes_load(route) and not self.given_up
+
+    def _is_cluttered(self, state: State, limits: ProtocolLimits) -> bool:
+        if self.at_charger or state.battery_state.charging:
+            return len(state.action_states) > _CLUTTER_AT_CHARGER
+        return len(state.action_states) > min(_CLUTTER, limits.max_array_lens.action_states // 2 or _CLUTTER)
 
     @property
     def given_up(self) -> str:
@@ -146,7 +174,7 @@ class Journey:
             order.origin -= len(approach)
             order.extend(approach, [], now)
             self._acting, self._cargo.expected = route, route.pod if lifting else ""
-        elif len(state.action_states) > _CLUTTER:
+        elif self._is_cluttered(state, limits):
             order.extend([], [], now)
         else:
             return
@@ -154,21 +182,24 @@ class Journey:
 
     def _must_act(self, route: Route, state: State) -> bool:
         """Finishes a goal that needs no action."""
-        arrived = self.step == route.first_step + len(route.waypoints) - 1 and not state.driving
-        if not arrived or route.goal_id in (0, self.goal_done):
+        if state.driving or not self._is_at_goal(route):
             return False
-        if route.action == Action.NONE or (route.action == Action.LIFT) == bool(self._cargo.pod):
+        if not self._changes_load(route):
             self.goal_done, self._failures = route.goal_id, 0
             return False
         return not self.given_up
 
     def _ahead(self, route: Route, end: int, limits: ProtocolLimits) -> tuple[list[Node], list[Node]]:
         """The nodes after step `end` that fit into one message: those released, and the horizon."""
-        last = route.released + self._style.profile.horizon
-        if most := limits.max_array_lens.order_nodes:
-            last = min(last, end + max(most - 1, 1))
-        if most := limits.max_array_lens.base_nodes:
-            last = min(last, self.step + max(most - 1, 1))
+        last, most = route.released + self._style.profile.horizon, limits.max_array_lens
+        for start, node_limit, edge_limit in (
+            (end, most.order_nodes, most.order_edges),
+            (self.step, most.base_nodes, most.base_edges),
+        ):
+            if node_limit:
+                last = min(last, start + max(node_limit - 1, 1))
+            if edge_limit:
+                last = min(last, start + edge_limit)
         nodes = self._nodes(route, end + 1, last)
         return nodes[: route.released - end], nodes[route.released - end :]
 

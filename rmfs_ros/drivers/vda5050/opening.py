@@ -3,6 +3,7 @@
 import math
 
 from rmfs_ros.drivers.vda5050.channel import Channel, Json, our_action_type
+from rmfs_ros.drivers.vda5050.charging import SWITCHES
 from rmfs_ros.drivers.vda5050.incoming import State
 
 _INSTANT = ("stateRequest", "factsheetRequest", "startPause", "stopPause", "initPosition", "cancelOrder")
@@ -23,7 +24,7 @@ class Opening:
         # An order may still be on its way. The answer to a later request shows that it has come or is lost.
         self._caught_up = self._caught_up or bool(self._channel.answers("stateRequest", state))
         unfinished = {our_action_type(action.action_id) for action in state.action_states if not action.ended}
-        if state.node_states or unfinished.difference(_INSTANT):
+        if state.node_states or unfinished.difference(_INSTANT, SWITCHES):
             self._channel.ask("cancelOrder", state, now)
             return False
         if not self._caught_up:

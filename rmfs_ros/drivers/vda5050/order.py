@@ -73,7 +73,7 @@ class Order:
         return None if ahead or self.base[index].name != state.last_node_id else self.origin + index
 
     def outcome(self, state: State) -> bool | None:
-        """Whether the action has worked; None while it runs. In 2.0 its end may be told once, and that may be lost."""
+        """Whether the action has worked; None while it runs. Some tell its end only once, and that may be lost."""
         status = state.status_of(self.action["actionId"]) if self.action else None
         self.unlisted = 0 if status else self.unlisted + 1
         if self.unlisted >= _UNLISTED:

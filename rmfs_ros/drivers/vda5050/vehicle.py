@@ -5,8 +5,10 @@ from collections.abc import Callable, Container
 
 from rmfs_ros.drivers.vda5050.cargo import Cargo
 from rmfs_ros.drivers.vda5050.channel import Channel
+from rmfs_ros.drivers.vda5050.charging import Charging
 from rmfs_ros.drivers.vda5050.contact import Contact
-from rmfs_ros.drivers.vda5050.incoming import Factsheet, ProtocolLimits, State
+from rmfs_ros.drivers.vda5050.factsheet import misfits
+from rmfs_ros.drivers.vda5050.incoming import Factsheet, Position, ProtocolLimits, State
 from rmfs_ros.drivers.vda5050.journey import Derailed, Journey
 from rmfs_ros.drivers.vda5050.opening import Opening, pose_parameters
 from rmfs_ros.drivers.vda5050.order import Style
@@ -15,7 +17,6 @@ from rmfs_ros.warehouse.layout import Layout
 
 CONTROLLER_SILENT_AFTER = 3.0
 _NO_LIMITS = ProtocolLimits()
-_NEEDED_ACTIONS = {"pick", "drop", "startPause", "stopPause", "cancelOrder", "stateRequest"}
 
 
 class Vehicle:
@@ -33,6 +34,7 @@ class Vehicle:
         self.name, self.channel, self.contact = name, channel, Contact(channel, style)
         self._style, self._layout, self._complain = style, layout, complain
         self._cargo = Cargo(style.profile, pods)
+        self._charging = Charging(channel, style.profile)
         self._opening: Opening | None = Opening(channel)
         self._journey: Journey | None = None
         self._session = self._newest_session = 0
@@ -67,7 +69,7 @@ class Vehicle:
     def hear(self, state: State, now: float) -> None:
         try:
             if self._journey and not state.takes_commands:
-                raise Derailed(f"it is in {state.operating_mode} mode, which clears its order")
+                raise Derailed(f"it is in {state.operating_mode} mode")
             if self._journey:
                 self._journey.hear(state)
         except Derailed as reason:
@@ -78,12 +80,8 @@ class Vehicle:
 
     def read(self, factsheet: Factsheet) -> None:
         self.contact.factsheet = factsheet
-        top_speed = factsheet.physical_parameters.speed_max
-        if top_speed is not None and top_speed < self._style.max_speed:
-            self._complain(f"{self.name}'s speed", f"its factsheet says {top_speed:g} m/s, below its max_speed")
-        known = {action.action_type for action in factsheet.protocol_features.agv_actions}
-        if known and (missing := _NEEDED_ACTIONS - known):
-            self._complain(f"{self.name}'s actions", f"its factsheet lacks {', '.join(sorted(missing))}")
+        for subject, remark in misfits(factsheet, self._style):
+            self._complain(f"{self.name}'s {subject}", remark)
 
     def act(self, now: float) -> None:
         """Sends whatever is due."""
@@ -103,14 +101,26 @@ class Vehicle:
             if must_stand or contact.paused or state.safety_state.field_violation or contact.trouble(now):
                 self._journey.hold(now)
             else:
-                limits = contact.factsheet.protocol_limits if contact.factsheet else _NO_LIMITS
-                self._journey.advance(state, contact.position, limits, now)
+                self._go_on(self._journey, state, contact.position, now)
+
+    def _go_on(self, journey: Journey, state: State, position: Position, now: float) -> None:
+        limits = self.contact.factsheet.protocol_limits if self.contact.factsheet else _NO_LIMITS
+        if journey.needs_order(state, limits) and not self._charging.switch_off(state, now):
+            journey.hold(now)
+            return
+        journey.advance(state, position, limits, now)
+        if journey.at_charger and not journey.needs_order(state, limits):
+            self._charging.switch_on(state, now)
+        else:
+            self._charging.let_be()
 
     def trouble(self, now: float) -> tuple[Fault, str] | None:
         state = self.contact.state
         if self._opening and state and (refusal := self._opening.refusal(state)):
             return Fault.VEHICLE, refusal
         trouble = self.contact.trouble(now) or self._reason_to_pause(now)
+        if not trouble and self._charging.cannot_stop:
+            return Fault.VEHICLE, self._charging.cannot_stop
         return trouble or (self._journey.trouble(state, now) if self._journey and state else None)
 
     def report(self, now: float) -> RobotState | None:
@@ -127,11 +137,14 @@ class Vehicle:
             activity = Activity.HALTED
         if journey and journey.given_up and not trouble:
             fault, detail = Fault.LIFT_FAILED, journey.given_up
+        elif self._charging.cannot_start and not trouble:
+            fault, detail = Fault.VEHICLE, self._charging.cannot_start
         session, step, goal_done = (self._session, journey.step, journey.goal_done) if journey else (0, 0, 0)
         pose = position.x, position.y, math.remainder(position.theta, math.tau)
         speed = math.hypot(state.velocity.vx, state.velocity.vy) if state.velocity and state.driving else 0.0
-        pod, odometer = self._cargo.pod, self.contact.odometer
-        return RobotState(self.name, session, step, goal_done, activity, pod, *pose, speed, odometer, fault, detail)
+        news = session, step, goal_done, activity, self._cargo.pod
+        battery = state.battery_state.level, state.battery_state.charging
+        return RobotState(self.name, *news, *pose, speed, self.contact.odometer, fault, detail, *battery)
 
     def _reason_to_pause(self, now: float) -> tuple[Fault, str] | None:
         if self._journey and self.contact.position and self._journey.off_lane(self.contact.position):
@@ -143,8 +156,10 @@ class Vehicle:
     def _open(self, session: int, opening: Opening) -> None:
         self._session = self._newest_session = session
         self._opening, self._journey = opening, None
+        self._charging.let_be()
 
     def _start_over(self, reason: str) -> None:
         """Session 0 makes the path planner open a new one."""
         self._complain(f"{self.name} must rejoin", reason)
         self._session, self._opening, self._journey = 0, Opening(self.channel), None
+        self._charging.let_be()

@@ -198,6 +198,21 @@ def test_it_lifts_and_lowers():
     assert {Activity.LIFTING, Activity.LOWERING} < {state.activity for state in bench.states}
 
 
+@pytest.mark.parametrize("delay", [0.0, 0.3, 1.0, 1.5, 1.8, 2.0, 2.2, 2.4, 3.0])
+@pytest.mark.parametrize("halt", [False, True])
+def test_a_withdrawn_lift_never_begins_after_the_base_has_reported_standing(delay, halt):
+    bench = joined(build=Build(lift_failures=1))
+    bench.go(STRAIGHT[:2], **LIFT)
+    bench.run(delay)
+    bench.amend(halt=halt)
+    bench.run(0.5)
+    bench.amend(goal_id=0, action=Action.NONE, pod="", halt=False)
+    bench.run(15)
+    there = [(state.activity, state.pod) for state in bench.states if state.step == 1]
+    standing = [activity for activity, _ in there].index(Activity.STANDING)
+    assert len(set(there[standing:])) == 1
+
+
 def test_a_failed_lift_is_tried_again():
     bench = joined(build=Build(lift_failures=2))
     bench.go(HOME, **LIFT)

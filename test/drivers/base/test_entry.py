@@ -8,7 +8,13 @@ from rmfs_ros.settings.base_driver import BaseEntry
 
 
 def test_names_lie_under_the_robots_name():
-    assert BaseEntry().topics("r1") == ("/r1/cmd_vel", "/r1/odom", "/r1/set_lift", "/r1/lift_state")
+    assert BaseEntry().topics("r1") == (
+        "/r1/cmd_vel",
+        "/r1/odom",
+        "/r1/set_lift",
+        "/r1/lift_state",
+        "/r1/battery_state",
+    )
     assert BaseEntry(pose_type="PoseStamped").topics("r1").pose == "/r1/pose"
 
 

@@ -157,3 +157,59 @@ def test_piled_up_action_states_are_cleared_by_an_order_that_goes_nowhere(bench)
     bench.route([0])
     bench.tell(actionStates=[{"actionId": str(number), "actionStatus": "FINISHED"} for number in range(101)])
     assert [shape(order) for order in bench.orders] == ["N0"]
+
+
+@pytest.mark.parametrize(("action", "loads"), [(Action.LIFT, []), (Action.LOWER, [{}])])
+@pytest.mark.parametrize("withdrawn", [False, True])
+def test_a_vehicle_whose_action_is_put_off_stands_only_once_that_is_withdrawn(bench, action, loads, withdrawn):
+    bench.tell(loads=loads)
+    bench.route([0, 1], 1, action, goal=7)
+    bench.accept(1, safetyState={"eStop": "NONE", "fieldViolation": True})
+    assert (bench.report.step, bench.report.activity) == (1, Activity.DRIVING)
+    if withdrawn:
+        bench.route([0, 1], 1)
+    bench.tell(safetyState={"eStop": "NONE", "fieldViolation": False})
+    assert (bench.report.activity == Activity.STANDING, len(bench.orders)) == (withdrawn, 1 if withdrawn else 2)
+
+
+def test_an_action_that_was_sent_and_then_withdrawn_is_seen_through(bench):
+    bench.route([0], 0, Action.LIFT, goal=7)
+    bench.route([0])
+    bench.wait(1)
+    assert bench.report.activity == Activity.LIFTING
+    bench.accept(0, "FINISHED", loads=[{}])
+    assert (bench.report.activity, bench.report.pod) == (Activity.STANDING, "p1")
+
+
+@pytest.mark.parametrize("limit", ["order.edges", "state.edgeStates"])
+def test_a_limit_on_edges_is_obeyed(bench, limit):
+    bench.say("factsheet", HEADER | {"protocolLimits": {"maxArrayLens": {limit: 2}}})
+    bench.route(range(9), released=5)
+    assert shape(bench.orders[0]) == "N0 N1 N2"
+
+
+def test_action_states_are_cleared_before_the_vehicles_limit(bench):
+    bench.say("factsheet", HEADER | {"protocolLimits": {"maxArrayLens": {"state.actionStates": 10}}})
+    bench.route([0])
+    bench.tell(actionStates=[{"actionId": str(number), "actionStatus": "FINISHED"} for number in range(6)])
+    assert len(bench.orders) == 1
+
+
+def supporting(**fields):
+    listed = [{"parameter": f"order.x.{name}", "support": support} for name, support in fields.items()]
+    return {"protocolFeatures": {"optionalParameters": listed}}
+
+
+@pytest.mark.parametrize(
+    ("sheet", "remarks"),
+    [
+        (supporting(maxSpeed="REQUIRED", allowedDeviationXY="SUPPORTED", theta="SUPPORTED"), []),
+        (supporting(allowedDeviationXY="SUPPORTED", theta="REQUIRED"), ["lacks maxSpeed;", "wants order.x.theta,"]),
+        ({"protocolLimits": {"maxStringLens": {"idLen": 20}}}, ["r1's ids"]),
+        ({"protocolLimits": {"maxStringLens": {"idNumericalOnly": True}}}, ["r1's ids"]),
+        ({"protocolLimits": {"timing": {"minStateInterval": 4}}}, ["silent_after"]),
+    ],
+)
+def test_a_factsheet_that_does_not_fit_is_logged(bench, sheet, remarks):
+    bench.say("factsheet", HEADER | sheet)
+    assert all(remark in complaint for remark, complaint in zip(remarks, bench.complaints, strict=True))

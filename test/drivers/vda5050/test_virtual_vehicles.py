@@ -10,6 +10,9 @@ import numpy as np
 import pytest
 from shapely import MultiLineString, distance, points
 
+from rmfs_ros.drivers.vda5050.rig import open_rig
+from rmfs_ros.files.fleet import read_fleet
+from rmfs_ros.messages.robots import Action, Fault, Route
 from rmfs_ros.settings.vda5050 import BUILT_IN_PROFILES
 from support.hardware import write_site
 from support.mqtt import LOOPBACK, LossyRelay, Mosquitto, program, wait_for
@@ -19,6 +22,7 @@ from support.vda5050 import judge_sent
 pytestmark = [pytest.mark.ros, pytest.mark.hardware]
 
 VEHICLES = ROOT / "test/support/virtual_vehicles"
+PROFILE = BUILT_IN_PROFILES["vda-5050-lib"]
 NAMES = ("v1", "v2", "v3", "v4")
 # The library takes 6 s to pick, so its clock runs fast; they drive at 2 m/s and turn in no time.
 PACE = {"speed": 0.4, "timeLapse": 5}
@@ -75,7 +79,7 @@ class Warehouse:
         assert (report["orders_completed"], report["items_picked"]) == (20, 20)
         assert "Traceback" not in self.run.err
         assert [vehicle.poll() for vehicle in self.vehicles.values()] == [None] * 4
-        judge_sent(self.relay.sent, BUILT_IN_PROFILES["vda-5050-lib"])
+        judge_sent(self.relay.sent, PROFILE)
         logs = [self.log(name) for name in NAMES]
         judge_vehicles(logs, self.site.layout)
         judge_pods(logs, self.site)
@@ -152,11 +156,37 @@ def test_they_finish_although_messages_are_lost_the_broker_restarts_and_a_vehicl
 
 
 @pytest.mark.parametrize("warehouse", [(0.0, ["v1"])], indirect=True)
-def test_try_robot_drives_a_vehicle_and_says_when_there_is_none(warehouse):
+def test_one_vehicle_passes_try_robot_and_charges_and_an_absent_one_is_named(warehouse):
     options = "--config", warehouse.site.config, "--yes"
     assert "v1 is ready" in warehouse.command("try-robot", "v1", *options)
     log = warehouse.log("v1")
     assert any(entry["load"] for entry in log)
     assert max(math.dist((entry["x"], entry["y"]), warehouse.site.starts["v1"][:2]) for entry in log) > 1
-    assert "nothing usable on uagv/v2/lib/v2/state" in warehouse.command("try-robot", "v2", *options, status=1)
     assert not warehouse.log("v1")[-1]["paused"]
+    absent = warehouse.spawn(sys.executable, "-m", "rmfs_ros", "try-robot", "v2", *options)
+    with open_rig("v1", read_fleet(warehouse.site.fleet), warehouse.site.layout) as rig:
+        charge_and_leave(rig)
+    charged_at = {(entry["x"], entry["y"]) for entry in warehouse.log("v1") if entry["charging"]}
+    assert len(charged_at) == 1
+    judge_sent([packet for packet in warehouse.relay.sent if b"Charging" in packet.payload], PROFILE)
+    assert absent.wait(PATIENCE) == 1 and "nothing usable on uagv/v2/lib/v2/state" in absent.out
+
+
+def charge_and_leave(rig):
+    def follow(route, done):
+        def check():
+            rig.follow(route)
+            rig.wait(0.1)
+            return rig.state and done(rig.state)
+
+        wait_for(check)
+
+    opening = Route("v1", 1, 0, 0, 0, (), (), (), 0, Action.NONE, "", "")
+    follow(opening, lambda state: state.session == 1)
+    home, charger = rig.course(rig.state)
+    way = dict(zip(("waypoints", "x", "y"), zip(home, charger, home, strict=True), strict=True))
+    there = {key: values[:2] for key, values in way.items()}
+    follow(opening._replace(serial=1, released=1, goal_id=1, action=Action.CHARGE, **there), lambda s: s.charging)
+    assert rig.state.goal_done == 1 and rig.state.battery == pytest.approx(0.4, abs=0.05)
+    follow(opening._replace(serial=2, released=2, goal_id=2, **way), lambda state: state.goal_done == 2)
+    assert (rig.state.charging, rig.state.fault) == (False, Fault.NONE)

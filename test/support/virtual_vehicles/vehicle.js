@@ -18,9 +18,10 @@ class LoggedAdapter extends VirtualAgvAdapter {
 
   _onTick(...times) {
     super._onTick(...times);
-    const { position, currentLoad, isPaused } = this.vehicleState;
+    const { position, currentLoad, isPaused, batteryState } = this.vehicleState;
     const { x, y, theta } = position;
     const entry = { t: Date.now() / 1000, x, y, theta, load: currentLoad ?? null, paused: isPaused };
+    entry.charging = batteryState.charging;
     fs.appendFileSync(log, JSON.stringify(entry) + "\n");
   }
 }
@@ -32,6 +33,7 @@ const vehicle = new AgvController(
   {
     initialPosition: { mapId: "map", x: before.x, y: before.y, theta: before.theta, lastNodeId: "" },
     vehicleSpeed: speed,
+    initialBatteryCharge: 40,
     tickRate: 25,
     timeLapse,
   },
