@@ -5,6 +5,7 @@ import io
 import logging
 import sys
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -15,10 +16,18 @@ from rmfs_ros.errors import InputError
 from rmfs_ros.files.fleet import read_fleet
 from rmfs_ros.files.map_writer import format_map
 from rmfs_ros.files.map_yaml import with_settings
-from rmfs_ros.files.orders import read_inventory, read_orders, write_inventory, write_orders
+from rmfs_ros.files.orders import (
+    DELIVERY_COLUMNS,
+    read_deliveries,
+    read_inventory,
+    read_orders,
+    write_inventory,
+    write_orders,
+)
 from rmfs_ros.files.scenario import faults_in, load_floor, load_scenario, refuse_faults
 from rmfs_ros.files.text import find_file
 from rmfs_ros.settings import Settings
+from rmfs_ros.warehouse.orders import Order
 from rmfs_ros.warehouse.robots import RobotLimits
 
 
@@ -26,6 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     file = parser.add_mutually_exclusive_group()
     file.add_argument("--orders", metavar="F", help="Print these orders as clean CSV.")
     file.add_argument("--inventory", metavar="F", help="Print this inventory as clean CSV.")
+    file.add_argument("--deliveries", metavar="F", help="Print these deliveries as clean CSV.")
     file.add_argument("--map", metavar="F", help="Print this map as YAML, draw it, and name its faults.")
     parser.add_argument(
         "--fleet", metavar="F", help="Print this fleet with every robot's limits, and check it against the map."
@@ -41,11 +51,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if not (args.orders or args.inventory or args.map or args.fleet or args.config):
-        raise InputError("say what to check: --orders F, --inventory F, --map F, --fleet F or --config F")
+    table = args.orders or args.inventory or args.deliveries
+    if not (table or args.map or args.fleet or args.config):
+        raise InputError(
+            "say what to check: --orders F, --inventory F, --deliveries F, --map F, --fleet F or --config F"
+        )
     if args.picture and not args.map:
         raise InputError("--picture needs --map")
-    if args.fleet and (args.orders or args.inventory):
+    if args.fleet and table:
         raise InputError("check one file at a time; --config F alone tries all the files of a run together")
     logging.basicConfig(format="%(message)s")
     logging.getLogger("rmfs_ros.files").setLevel(logging.INFO)
@@ -55,9 +68,11 @@ def run(args: argparse.Namespace) -> int:
     if args.orders:
         orders = read_orders(find_file(args.orders, "config"), settings.input)
         write_orders(sys.stdout, orders)
-        lines = [line for order in orders for line in order.lines]
-        units, skus = sum(line.quantity for line in lines), len({line.sku for line in lines})
-        _remark(f"{len(orders)} orders, {len(lines)} lines, {units} units, {skus} SKUs")
+        _remark(_totals(orders, "orders"))
+    elif args.deliveries:
+        deliveries = read_deliveries(find_file(args.deliveries, "config"), settings.input, orders_start=0.0)
+        write_orders(sys.stdout, deliveries, DELIVERY_COLUMNS)
+        _remark(_totals(deliveries, "deliveries"))
     elif args.inventory:
         inventory = read_inventory(find_file(args.inventory, "config"), settings.input)
         write_inventory(sys.stdout, inventory)
@@ -71,6 +86,12 @@ def run(args: argparse.Namespace) -> int:
         load_scenario(settings, real=True)
         print(yaml.safe_dump(settings.model_dump(mode="json"), sort_keys=False, allow_unicode=True), end="")
     return 0
+
+
+def _totals(orders: Sequence[Order], kind: str) -> str:
+    lines = [line for order in orders for line in order.lines]
+    units, skus = sum(line.quantity for line in lines), len({line.sku for line in lines})
+    return f"{len(orders)} {kind}, {len(lines)} lines, {units} units, {skus} SKUs"
 
 
 def _check_fleet(settings: Settings) -> None:
@@ -103,7 +124,7 @@ def _check_map(settings: Settings, picture: Path) -> None:
     _remark(
         f"{len(layout.names)} waypoints, {len(layout.lanes)} lanes, {len(layout.places)} storage places, "
         f"{layout.pod_count} pods, {len(layout.stations)} picking and {len(layout.replenishment_stations)} "
-        f"replenishment stations, {layout.robot_count} robots\nPicture: {picture}"
+        f"replenishment stations, {len(layout.chargers)} chargers, {layout.robot_count} robots\nPicture: {picture}"
     )
     refuse_faults(settings, faults)
     _remark("No faults.")

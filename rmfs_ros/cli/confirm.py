@@ -20,7 +20,7 @@ _ROUND = 2.5  # seconds in which every station repeats its state
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("station", type=name, metavar="STATION")
     parser.add_argument(
-        "--quantity", type=count, metavar="N", help="Units taken, if the pod had too few. Default: all of the pick."
+        "--quantity", type=count, metavar="N", help="Units taken or put, if there were too few. Default: all."
     )
     parser.add_argument(
         "--pick", type=count, metavar="ID", help="The pick meant, so that a repeat is harmless. Default: that at hand."
@@ -46,12 +46,16 @@ def _confirm(args: argparse.Namespace, remote: "Remote") -> int:
 
     remote.wait_for(lambda: (station in work and pick()) or time.monotonic() > patience, f"station {station}")
     if station not in work:
-        return conclude(Reply(Code.NOT_FOUND, f"there is no picking station {station!r}, only {', '.join(work)}"), "")
+        return conclude(Reply(Code.NOT_FOUND, f"there is no station {station!r}, only {', '.join(work)}"), "")
     if (found := pick()) is None and args.pick is None:
-        return conclude(Reply(Code.CONFLICT, f"{station} has no pick at hand"), "")
+        return conclude(Reply(Code.CONFLICT, f"{station} has no pick or put at hand"), "")
     if found is None:
         # The station knows whether it is done or unknown. No quantity is guessed: should it be open, -1 is refused.
         return conclude(remote.ask(ConfirmPick(station, args.pick, -1)), "")
     quantity = found.quantity if args.quantity is None else args.quantity
-    done = f"pick {found.pick_id}: {quantity} of {found.quantity} {found.sku} from {found.pod} for {found.order_id}"
+    units = f"{found.pick_id}: {quantity} of {found.quantity} {found.sku}"
+    if found.tote:
+        done = f"pick {units} from {found.pod} for {found.order_id}"
+    else:  # at a replenishment station
+        done = f"put {units} into {found.pod} from {found.order_id}"
     return conclude(remote.ask(ConfirmPick(station, found.pick_id, quantity)), done)

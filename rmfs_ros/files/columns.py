@@ -24,6 +24,12 @@ _SYNONYMS: dict[Column, tuple[str, ...]] = {
         f"order salesorder invoice {_numbered('invoice')}",
         f"id delivery {_numbered('delivery')}",
     ),
+    "delivery_id": (
+        _numbered("delivery"),
+        f"delivery deliverynote asn shipment receipt {_numbered('deliverynote', 'asn', 'shipment', 'receipt')}",
+        f"po purchaseorder order {_numbered('po', 'purchaseorder', 'order')}",
+        "id",
+    ),
     "pod_id": (_numbered("pod"), f"pod rack shelf {_numbered('rack', 'shelf')}", "id"),
     "sku": (
         f"{_numbered('sku')} itemsku productsku lineitemsku",

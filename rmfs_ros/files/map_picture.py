@@ -18,6 +18,7 @@ Mark = tuple[str, Sequence[int]]
 
 _LANE, _PLACE, _POD, _QUEUE = "#8a929c", "#cfe0f5", "#6b9bd6", "#fde7b0"
 _PICKING, _REPLENISHMENT, _ROBOT, _WALL, _FAULT = "#2e9e5b", "#9467bd", "#22262b", "#55595f", "#e0202a"
+_CHARGER = "#f28e1c"
 _SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 _LISTED_FAULTS = 6
 _NAMED_WAYPOINTS = 120
@@ -58,6 +59,7 @@ def _draw_areas(axes: Axes, layout: Layout, points: np.ndarray) -> list[Line2D]:
         "queue": (tuple(waypoint for station in layout.all_stations for waypoint in station.queue), _QUEUE),
         "picking station": (tuple(station.waypoint for station in layout.stations), _PICKING),
         "replenishment station": (tuple(s.waypoint for s in layout.replenishment_stations), _REPLENISHMENT),
+        "charger": (layout.chargers, _CHARGER),
     }
     shapes = {
         label: (list(points[list(waypoints), None] + layout.pod_radius * _SQUARE), colour)

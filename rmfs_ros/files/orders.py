@@ -1,4 +1,4 @@
-"""Orders and inventory: read from a table, and written as clean CSV."""
+"""Orders, deliveries and inventory: read from a table, and written as clean CSV."""
 
 import logging
 import math
@@ -18,6 +18,7 @@ from rmfs_ros.settings.input import InputSettings
 from rmfs_ros.warehouse.orders import Inventory, Order, OrderLine
 
 ORDER_COLUMNS = Columns(("order_id", "sku", "quantity"), ("placed_at", "due_at", "priority"))
+DELIVERY_COLUMNS = Columns(("delivery_id", "sku", "quantity"), ("placed_at",))
 INVENTORY_COLUMNS = Columns(("pod_id", "sku", "quantity"))
 _NO_VALUE = ("", "-", "na", "n/a", "nan", "nat", "none", "null")  # in optional columns; never in ids
 _A_YEAR = 365 * 86400
@@ -42,21 +43,24 @@ def read_orders(path: Path, options: InputSettings | None = None) -> tuple[Order
 
 def read_deliveries(path: Path, options: InputSettings, orders_start: float) -> tuple[Order, ...]:
     """On the orders' clock. Seconds beside dated orders count from the run's start, as do dates beside undated ones."""
-    deliveries, start = read_orders_and_start(path, options)
+    deliveries, start = read_orders_and_start(path, options, DELIVERY_COLUMNS)
     if (start < _A_YEAR) != (orders_start < _A_YEAR):
         orders_start = 0.0 if start < _A_YEAR else start
     return tuple(each._replace(placed_at=max(0.0, each.placed_at + start - orders_start)) for each in deliveries)
 
 
-def read_orders_and_start(path: Path, options: InputSettings) -> tuple[tuple[Order, ...], float]:
+def read_orders_and_start(
+    path: Path, options: InputSettings, columns: Columns = ORDER_COLUMNS
+) -> tuple[tuple[Order, ...], float]:
     """With the file's time at which the run's clock is zero."""
-    table = Table(path, ORDER_COLUMNS, options)
-    order_id_in, sku_in = table.ids("order_id"), table.ids("sku")
+    table = Table(path, columns, options)
+    order_id_in, sku_in = table.ids(columns.required[0]), table.ids("sku")
     quantity_in = table.parser("quantity", partial(parse_whole, decimal=options.decimal, least=1))
     priority_in = table.parser("priority", partial(parse_whole, decimal=options.decimal, least=-MAX_NUMBER))
     drafts: dict[str, _Draft] = {}
     time_cells: dict[str, str] = {}
-    for row, (order_id, sku, quantity, placed, due, priority) in table:
+    for row, (order_id, sku, quantity, placed, *urgency) in table:
+        due, priority = urgency or ("", "")
         name = order_id_in(order_id, row)
         draft = drafts.get(name) or drafts.setdefault(name, _Draft())
         draft.lines.append(OrderLine(sku_in(sku, row), quantity_in(quantity, row)))
@@ -96,14 +100,12 @@ def read_inventory(path: Path, options: InputSettings | None = None) -> Inventor
     return inventory
 
 
-def write_orders(file: TextIO, orders: Sequence[Order]) -> None:
+def write_orders(file: TextIO, orders: Sequence[Order], columns: Columns = ORDER_COLUMNS) -> None:
     """An optional column is written only if some order has a value for it."""
-    extras = [
-        name for name in ORDER_COLUMNS.optional if any(getattr(o, name) != Order._field_defaults[name] for o in orders)
-    ]
+    extras = [name for name in columns.optional if any(getattr(o, name) != Order._field_defaults[name] for o in orders)]
     tails = ([_plain(getattr(order, name)) for name in extras] for order in orders)
     rows = ((order.order_id, *line, *tail) for order, tail in zip(orders, tails, strict=True) for line in order.lines)
-    write_csv(file, (*ORDER_COLUMNS.required, *extras), rows)
+    write_csv(file, (*columns.required, *extras), rows)
 
 
 def write_inventory(file: TextIO, inventory: Inventory) -> None:

@@ -1,4 +1,4 @@
-"""The part of the picture that never changes: ground, walls, lanes, places and stations."""
+"""The part of the picture that never changes: ground, walls, lanes, places, stations and chargers."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -31,6 +31,7 @@ def floor_shapes(layout: Layout) -> list[Shape]:
         Shape("places", 0, Form.CUBE_LIST, (0.24, 0.26, 0.3, 1.0), tile, points=at(layout.places)),
         Shape("queues", 0, Form.CUBE_LIST, (0.2, 0.36, 0.32, 1.0), tile, points=queues),
         Shape("queues", 1, Form.CUBE_LIST, (0.45, 0.35, 0.6, 1.0), tile, points=refills),
+        Shape("chargers", 0, Form.CUBE_LIST, (0.95, 0.75, 0.1, 1.0), tile, points=at(layout.chargers)),
         Shape("lanes", 0, Form.LINE_LIST, (0.42, 0.45, 0.5, 1.0), (0.03, 0.0, 0.0), points=tuple(_lanes(layout))),
         Shape("walls", 0, Form.LINE_LIST, (0.85, 0.85, 0.8, 1.0), (0.1, 0.0, 0.0), points=tuple(_walls(layout))),
     ]

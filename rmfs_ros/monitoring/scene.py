@@ -40,7 +40,7 @@ class Scene:
 
     def __init__(self, scenario: Scenario, stale_after: float = math.inf) -> None:
         self.board = Board(scenario, stale_after)
-        self._layout = scenario.layout
+        self._layout, self._stations = scenario.layout, scenario.stations_in_use
         self._floor = floor_shapes(scenario.layout)
         left, _, right, top = self._bounds = bounds(scenario.layout)
         self._headline_height = max(0.3, (right - left) / 55)
@@ -120,9 +120,10 @@ class Scene:
         own: Colour = (*colorsys.hsv_to_rgb(0.1 + 0.8 * (0.3 + 0.618 * number) % 0.8, 0.65, 1.0), 1.0)
         colour = _FAULT if line.state == Condition.LOST or state.activity is Activity.ERROR else own
         news = ": ".join(filter(None, (line.state.value, line.why))) if line.state in _NOTEWORTHY else ""
+        title = f"{state.robot} {line.battery}".rstrip()
         yield Shape("robots", number, Form.CYLINDER, colour, (width, width, 0.25), (x, y, 0.15))
         yield Shape("headings", number, Form.ARROW, colour, (width, 0.12, 0.12), (x, y, 0.2), theta)
-        yield label("robot names", number, f"{state.robot}\n{news}".rstrip(), (x, y, 2.0), 0.6)
+        yield label("robot names", number, f"{title}\n{news}".rstrip(), (x, y, 2.0), 0.6)
         route = self.board.routes.get(state.robot)
         if route and route.session == state.session:
             way = [(x, y, 0.06) for x, y in zip(route.x, route.y)]
@@ -132,7 +133,7 @@ class Scene:
 
     def _station_shapes(self) -> Iterator[Shape]:
         width = 2.2 * self._layout.pod_radius
-        for number, station in enumerate(self._layout.stations):
+        for number, station in enumerate(self._stations):
             x, y = self._layout.points[station.waypoint]
             queue = self.board.queues.get(station.name)
             colour = _PICKING if queue and queue.pod else _IDLE

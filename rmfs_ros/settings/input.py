@@ -6,7 +6,7 @@ from pydantic import Field
 
 from rmfs_ros.settings.section import Section
 
-Column = Literal["order_id", "pod_id", "sku", "quantity", "placed_at", "due_at", "priority"]
+Column = Literal["order_id", "delivery_id", "pod_id", "sku", "quantity", "placed_at", "due_at", "priority"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
 

@@ -5,6 +5,7 @@ import pytest
 
 from rmfs_ros.bundled import bundled_path
 from rmfs_ros.cli.main import main
+from rmfs_ros.files.maps import read_map
 
 
 @pytest.fixture(autouse=True)
@@ -50,3 +51,19 @@ def test_a_map_is_printed_and_drawn_with_its_faults(capsys):
     assert main(["check", "--map", "trap.yaml", "--picture", "trap.png"]) == 2
     assert "x11y3" in capsys.readouterr().err
     assert red_pixels("trap.png") > 0
+
+
+def test_chargers_are_counted_and_drawn(capsys):
+    assert main(["check", "--map", "shift", "--picture", "shift.svg"]) == 0
+    assert f"{len(read_map(bundled_path('maps/shift.yaml')).chargers)} chargers" in capsys.readouterr().err
+    assert "charger" in Path("shift.svg").read_text()
+
+
+def test_deliveries_come_out_as_clean_csv_and_errors_name_their_own_column(capsys):
+    Path("d.csv").write_text("PO No;Delivery No;Item;Qty;Date\n1;007;a;2;2024-02-01\n1;8;b;1;2024-02-02\n")
+    assert main(["check", "--deliveries", "d.csv"]) == 0
+    assert capsys.readouterr().out == "delivery_id,sku,quantity,placed_at\n007,a,2,0\n8,b,1,86400\n"
+    for text, cause in [("sku,quantity\na,1", "no column 'delivery_id'"), ("id,sku,qty\n,a,1", "2: delivery_id")]:
+        Path("d.csv").write_text(text)
+        assert main(["check", "--deliveries", "d.csv"]) == 2
+        assert cause in capsys.readouterr().err

@@ -75,7 +75,7 @@ def test_an_operator_changes_the_fleet_and_confirms_every_pick(spawn, tmp_path):
     up = spawn(*site.up, "--speed", "5")
 
     def at_hand(rows):
-        return [station for station in ("s1", "s2") if rows[station][3] != "-"]
+        return [station for station in ("s1", "s2") if rows[station][-1] != "-"]
 
     status_when(at_hand)
     assert "the fleet is told to stop" in succeeds("stop")
@@ -103,11 +103,11 @@ def test_an_operator_changes_the_fleet_and_confirms_every_pick(spawn, tmp_path):
     succeeds("lane", "close", "x0y4", "x0y3")
     assert "no change" not in succeeds("lane", "open", "x0y3", "x0y4")
     succeeds("resume")
-    assert "no picking station 's9'" in refused(2, "confirm", "s9")
+    assert "no station 's9'" in refused(2, "confirm", "s9")
 
     rows = status_when(lambda rows: "r3" not in rows and at_hand(rows))
     station = at_hand(rows)[0]
-    pick = rows[station][3].partition(":")[0]
+    pick = rows[station][-1].partition(":")[0]
     assert "must be 0 to 1" in refused(2, "confirm", station, "--quantity", "2")
     assert f"pick {pick}: 1 of 1 sku-p" in succeeds("confirm", station)
     assert "confirmed already" in succeeds("confirm", station, "--pick", pick)

@@ -1,8 +1,10 @@
 import pytest
 
 from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.messages.orders import Pick, StationWork
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import NOWHERE, Action, Activity, Fault, Outcome, Progress, RobotState, Route
+from rmfs_ros.messages.stations import StationState
 from rmfs_ros.messages.tasks import FleetUpdate, Goal, Task
 from rmfs_ros.monitoring.board import Condition
 from rmfs_ros.monitoring.scene import Scene
@@ -59,3 +61,29 @@ def test_an_added_robot_appears_and_a_removed_one_vanishes_though_it_still_repor
     scene = scene_after(*new, IDLE._replace(outcome=Outcome.REMOVED), STATE)
     assert texts(scene, "robot names") == ["new"]
     assert [line.robot for line in scene.board.robots(0.0)] == ["r2", "r3", "new"]
+
+
+def test_a_charging_robot_shows_its_task_and_level():
+    assert scene_after().board.robot("r1", 0.0).battery == ""
+    charging = STATE._replace(battery=0.416, charging=True)
+    scene = scene_after(Goal("r1", 5, Task.CHARGE, 0, "", ""), IDLE._replace(goal_id=5), charging)
+    line = scene.board.robot("r1", 0.0)
+    assert (line.state, line.battery, line.task) == (Condition.WORKING, "42% charging", f"charge at {line.at}")
+    assert texts(scene, "robot names") == ["r1 42% charging"]
+
+
+def test_replenishment_stations_and_chargers_are_shown():
+    scenario = load_scenario(Settings(map="shift", replenishment={"enabled": True}))
+    scene, name = Scene(scenario), scenario.put_stations[0].name
+
+    def filled(kind, **fields):
+        return kind._make(fields.get(field, 0) for field in kind._fields)
+
+    put = filled(Pick, pick_id=3, order_id="d1", sku="tea", quantity=9)
+    for message in (filled(StationWork, station=name, picks=(put,)), filled(StationState, station=name, pick_id=3)):
+        scene.handlers()[type(message)](message, 0.0)
+    (line,) = (line for line in scene.board.stations() if line.station == name)
+    assert (line.kind, line.pick) == ("replenishment", "3: put 9 x tea of delivery d1")
+    assert name in texts(scene, "station names")
+    (tiles,) = (shape for shape in scene.shapes(0.0, filled(Report)) if shape.layer == "chargers")
+    assert len(tiles.points) == len(scenario.layout.chargers)
