@@ -2,9 +2,9 @@
 
     python benchmarks/kills.py [--runs 4] [--kills 25] [--seed 0] [--audit AUDIT.py] [--keep DIR]
 
-Each run is `rmfs up --speed 20` on the small map with 5 robots. A kill takes one node, or one time in eight the command
-and all nodes. One in four follows the last at once; the others wait until robots move again. Orders are submitted by
-service all along, and one just before each kill. The seed sets victims, pauses and orders, but not the machine's timing.
+Each run is `rmfs up --speed 20` on the small map with 5 robots. A kill takes one node or, as often as any one of them,
+the command and all nodes. One in four follows the last at once; the others wait until robots move again. Orders are
+submitted by service all along, and just before and after each kill. The seed sets victims and pauses, not the timing.
 """
 
 import argparse
@@ -36,9 +36,7 @@ def run(folder, probe, seed, kills):
     with Warehouse(site, probe) as warehouse:
         for number in range(kills):
             if rng.random() < 0.75 or not number:
-                warehouse.wait_until_working(NODES)
-                for _ in range(OPEN_ORDERS - warehouse.reports[-1].orders_open):
-                    warehouse.send_order()
+                warehouse.wait_until_working(NODES, OPEN_ORDERS)
             probe.idle(rng.uniform(0, 1))
             warehouse.send_order()
             time.sleep(rng.uniform(0, 0.01))

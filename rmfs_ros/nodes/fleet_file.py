@@ -23,6 +23,7 @@ def host_robots(host: Host, driver: str, start: Callable[[Robot, Any, Fleet], No
         raise InputError("parameter fleet: this driver needs a fleet file")
     file = FleetFile(host.scenario.settings, real=True)
     hosted = hosted_names(host, file.fleet.robots)
+    host.keeper.claim_robots(hosted)
     started: set[str] = set()
 
     def consider(name: str) -> None:

@@ -164,7 +164,7 @@ class Host:
             self.turn()
         self.pump.turn(0.0)
         self.status = self.status or (1 if self.keeper.failure else 0)
-        for farewell in () if self.keeper.failure else self._farewells:
+        for farewell in self._farewells:
             farewell(self.clock.now())
         self._settle()
         self.pump.close()
@@ -179,6 +179,8 @@ class Host:
 
     def _stand_by(self) -> None:
         """Refuses requests and says why, until a new process can go on from the store."""
+        while self._farewells:  # a driver stops its robots in these
+            self._call("stopping", self._farewells.pop(0))
         self.pump.turn(_GLANCE_SECONDS)
         if time.monotonic() >= self._chores[0].due:
             self._chores[0].due = time.monotonic() + _REPEAT_SECONDS

@@ -24,9 +24,9 @@ class Keeper:
         self.journal: Journal = NO_JOURNAL
         self._role = role
         self._store: StoredJournal | None = None
-        # A real robot keeps its own state. Simulators may share the robots out, and claim theirs later.
-        if folder and (role == _SIMULATOR or role not in DRIVERS.values()):
-            self._claims = [claim(folder, role, shared=role == _SIMULATOR)]
+        if folder:
+            # Drivers may share the robots out, and claim theirs later.
+            self._claims = [claim(folder, role, shared=role in DRIVERS.values())]
             self.journal = self._store = StoredJournal(folder, sync=role != _SIMULATOR and not is_temporary(folder))
         self.clocks: dict[str, Record] = self.journal.load("clocks")
 

@@ -114,7 +114,7 @@ def test_a_second_launcher_is_refused_unless_it_starts_other_nodes(values, ros_d
         assert first.notices == ["beginning a new state in state"]
         with launching(values, "robot_driver", environment) as second:
             assert (second.nodes, second.domain.number) == (("robot_driver",), ros_domain)
-        with pytest.raises(InputError, match="another warehouse .* on this state"), launching(values, "", environment):
+        with pytest.raises(InputError, match=r"another warehouse .* on this state"), launching(values, "", environment):
             pass
     with pytest.raises(InputError, match="no node 'picker'"), launching(values, "picker", environment):
         pass

@@ -134,14 +134,18 @@ class Warehouse:
 
         return self.probe.wait_for(check)
 
-    def wait_until_working(self, nodes):
-        """Until each of these nodes has been heard anew, and robots have moved since."""
+    def wait_until_working(self, nodes, open_orders):
+        """Until each of these nodes has been heard anew, and robots have moved since. It keeps them in work."""
         self.probe.idle(0.1)
         self._health.clear()
         wanted = {f"rmfs: {name}" for name in nodes}
         self.wait_for(lambda: wanted <= {array.status[0].name for array in self._health})
         self.reports.clear()
-        self.wait_for(lambda: self.reports and self.reports[-1].distance_m > self.reports[0].distance_m > 0)
+        self.wait_for(lambda: self.reports and self.reports[-1].distance_m)
+        before = self.reports[-1]
+        for _ in range(open_orders - before.orders_open):
+            self.send_order()
+        self.wait_for(lambda: self.reports[-1].distance_m > before.distance_m)
 
     def send_order(self):
         """Without waiting. As a shop would, it asks again until it has an answer."""
