@@ -137,7 +137,7 @@ class OrderManager(Controller):
         book = self.book
         puts = self._inbound.advance(book.advance(now), now)
         self.wake_at = min(book.next_change_at, self._inbound.receiving.next_arrival_at)
-        if book.changed or book.stock.changed or book.workload.changed or puts or self._whole_wanted:
+        if book.added or book.changed or book.stock.changed or book.workload.changed or puts or self._whole_wanted:
             self._events.note_changes(now)
             self._publish_changes()
         for work in puts:

@@ -18,10 +18,6 @@ class RobotLimits:
     def turn_rate(self) -> float:
         return 2 * math.pi / self.full_turn_time
 
-    @property
-    def braking_distance(self) -> float:
-        return self.max_speed**2 / (2 * self.acceleration)
-
 
 @dataclass(frozen=True, slots=True)
 class Robot:

@@ -6,11 +6,13 @@ import pytest
 from rmfs_ros.messages.backlog_feed import BacklogFeed
 from rmfs_ros.messages.orders import BacklogRequest, BacklogUpdate, CancelOrder, OrderStatus, OrderTotals, SubmitOrder
 from rmfs_ros.messages.planning import Assignment, Proposal
+from rmfs_ros.messages.queries import NewOrder, SubmitOrders
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
 from rmfs_ros.orders.manager import OrderManager
 from rmfs_ros.warehouse.orders import OrderLine
+from support.journal import MemoryJournal
 from support.runs import order, scenario
 
 
@@ -139,6 +141,14 @@ def test_submitting_tells_a_repeat_from_a_conflict():
     lines = {"twice": [("a", 1), ("a", 1)], "once": [("a", 2)], "other": [("a", 3)], "none": [], "zero": [("a", 0)]}
     codes = [manager.submit(SubmitOrder("o", tuple(OrderLine(*x) for x in each)), 0).code for each in lines.values()]
     assert codes == [Code.OK, Code.UNCHANGED, Code.CONFLICT, Code.INVALID, Code.INVALID]
+
+
+def test_an_order_for_later_is_stored_before_it_is_acknowledged():
+    journal = MemoryJournal()
+    manager = OrderManager(scenario(), [].append, journal)
+    manager.wake(0)
+    manager.submit_batch(SubmitOrders((NewOrder("later", (OrderLine("a", 1),), placed_in=600),)), 1)
+    assert journal.load("orders")["later"]["status"] == "scheduled"
 
 
 def test_a_follower_that_missed_an_update_asks_for_the_whole():
