@@ -147,7 +147,7 @@ def test_a_robot_glides_between_reports_and_is_never_drawn_ahead_of_them(page, s
                 state.t = now % 200 ? state.t : now / 1000;
                 const robots = now % 1000 || now > 5000 ? {} : { r1: { x: state.t, y: 0, theta: 0, at: state.t } };
                 if (now % 200 === 0) motion.take({ robots });
-                drawn.push(motion.sceneAt(now).robots[0].x);
+                drawn.push(motion.sceneAt(now)?.robots[0].x ?? drawn.at(-1));
             }
             return drawn;
         }"""
@@ -170,6 +170,10 @@ def test_stale_data_is_plain_to_see_until_it_is_fresh_again(page, serve):
     expect(banner).to_contain_text("no contact with the console")
     press(page, "Stop all robots")
     expect(page.locator(".toasts")).to_contain_text("Failed")
+
+    serve(scenario([], STOCK, map="paper"), port=int(site.url.rpartition(":")[2]))
+    expect(page.locator("h1")).to_have_text("paper")
+    expect(page.locator("#link")).to_have_text("Live")
 
 
 def test_with_a_token_the_page_asks_for_it_once(page, serve):

@@ -45,6 +45,20 @@ def test_a_wrong_scan_is_refused_and_the_right_one_confirms(page, serve):
     assert [each.scanned for each in confirmations(site)] == ["nut", "<b>x</b>"]
 
 
+def test_the_whole_pick_is_in_sight_however_the_tablet_is_held(page, serve):
+    sku = "A-VERY-LONG-ARTICLE-NUMBER-0123456789"
+    open_desk(page, serve(scenario([order("A1", **{sku: 12})], {"p1": {sku: 12}}, stations=HUMAN), speed=0))
+    for width, height in ((1024, 768), (600, 960)):
+        page.set_viewport_size({"width": width, "height": height})
+        hidden = page.locator("#sku, #pod, #quantity, #tote, #confirm").evaluate_all(
+            """(parts) => parts.filter((part) => {
+                const { left, right, bottom } = part.getBoundingClientRect();
+                return right > innerWidth || document.elementFromPoint((left + right) / 2, bottom - 2) !== part;
+            }).map((part) => part.id)"""
+        )
+        assert not hidden
+
+
 def test_a_double_tap_does_not_confirm_the_next_pick(page, serve):
     site = serve(scenario([order("A1", bolt=1, nut=1)], {"p1": {"bolt": 5, "nut": 5}}, stations=HUMAN))
     open_desk(page, site)
@@ -65,6 +79,9 @@ def test_a_short_pick_brings_another_pod_for_the_rest(page, serve):
     open_desk(page, site)
     emptied = page.locator("#pod").inner_text()
     page.tap("#short")
+    page.keyboard.press("Escape")
+    page.tap("#short")
+    page.keyboard.type("nut\n")  # a scan reports nothing
     for name in ("+", "Report"):
         page.get_by_role("button", name=name).tap()
     expect(page.locator("#verdict")).to_contain_text("Picked 1 × bolt")

@@ -14,6 +14,7 @@ export class Motion {
   #shown = null; // the picture's run time
   #heardAt = 0;
   #drawnAt = 0;
+  #atRest = false;
 
   constructor(live, floor) {
     this.live = live;
@@ -22,6 +23,7 @@ export class Motion {
 
   take(frame) {
     this.#heardAt = performance.now();
+    this.#atRest = false;
     if (frame.whole) [this.#reports, this.#shown] = [new Map(), null];
     for (const [name, robot] of Object.entries(frame.robots ?? {})) {
       const earlier = (this.#reports.get(name) ?? []).filter(({ at }) => at < robot?.at);
@@ -30,6 +32,7 @@ export class Motion {
     }
   }
 
+  /** Null while the last scene still stands. */
   sceneAt(now) {
     const { state } = this.live;
     if (!state || now - this.#heardAt > 3000) return null;
@@ -40,8 +43,10 @@ export class Motion {
     // Frames come unevenly, so the clock is pulled towards them rather than set.
     this.#shown = coasting + (target - coasting) * Math.min(1, 2 * elapsed);
     this.#drawnAt = now;
+    if (this.#atRest) return null;
 
     const robots = [...this.#reports].map(([name, reports]) => this.#robot(name, reports, lag));
+    this.#atRest = [...this.#reports.values()].every((reports) => reports.length === 1);
     return {
       robots,
       pods: this.#parked(new Set(robots.map((robot) => robot.pod))),

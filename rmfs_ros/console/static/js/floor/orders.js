@@ -8,7 +8,14 @@ import { cancelOrder, uploadOrders } from "./controls.js";
 const SHOWN = 50;
 const LINES_SHOWN = 6;
 const REFRESH_MS = 1000;
-const TONES = { scheduled: "", waiting_for_stock: "warn", backlog: "", picking: "busy", completed: "good", cancelled: "" };
+const TONES = {
+  scheduled: "",
+  waiting_for_stock: "warn",
+  backlog: "",
+  picking: "busy",
+  completed: "good",
+  cancelled: "",
+};
 
 export function watchOrders(live) {
   let latest = 0;

@@ -41,7 +41,12 @@ export class Panels {
 
   #alert({ level, kind, subject, text }) {
     const show = kind === "robot" && button("Show", () => this.map.findRobot(subject));
-    return el("li", { tone: ALERT_TONES[level] ?? "good", className: "row" }, el("span", { className: "spacer" }, text), show);
+    return el(
+      "li",
+      { tone: ALERT_TONES[level] ?? "good", className: "row" },
+      el("span", { className: "spacer" }, text),
+      show,
+    );
   }
 
   #showRobots(robots) {
@@ -72,7 +77,12 @@ export class Panels {
     const once = new Map(lanes.map((lane) => [String([...lane].sort()), lane]));
     const named = [...once.values()].map((lane) => lane.map((waypoint) => this.map.plan.names[waypoint]));
     const row = ([start, end]) =>
-      el("li", {}, el("div", {}, el("b", {}, `${start} – ${end}`)), button("Reopen", () => setLane(start, end, false)));
+      el(
+        "li",
+        {},
+        el("div", {}, el("b", {}, `${start} – ${end}`)),
+        button("Reopen", () => setLane(start, end, false)),
+      );
     renderList(byId("lanes"), named, row, "No lane is closed");
   }
 }

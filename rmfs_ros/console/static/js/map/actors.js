@@ -28,7 +28,9 @@ export function drawScene(pen, plan, scene, selection, dimPods) {
   for (const robot of seen) drawRobot(pen, plan, robot);
   for (const robot of seen) {
     if (pen.camera.scale < ROBOT_NAMES_FROM && robot !== chosen && robot.state !== "lost") continue;
-    pen.text(robot.name, robot.x, robot.y, colours.text, { upPx: pen.pixels(plan.podRadius) + (robot === chosen ? 17 : 8) });
+    pen.text(robot.name, robot.x, robot.y, colours.text, {
+      upPx: pen.pixels(plan.podRadius) + (robot === chosen ? 17 : 8),
+    });
   }
 
   if (chosen) pen.disc(chosen.x, chosen.y, pen.pixels(plan.podRadius * 1.2) + 4, null, colours.text, 2);
@@ -54,7 +56,16 @@ function drawClosures(pen, plan, { closedLanes = [], blocked = [] }) {
     const bar = (0.6 * radius) / pen.camera.scale;
     pen.lines([ends], colours.stop, pen.pixels(0.14, 3));
     pen.disc(x, y, radius, colours.stop);
-    pen.lines([[[x - bar, y], [x + bar, y]]], colours.text, radius / 2.5);
+    pen.lines(
+      [
+        [
+          [x - bar, y],
+          [x + bar, y],
+        ],
+      ],
+      colours.text,
+      radius / 2.5,
+    );
   }
 }
 
@@ -65,7 +76,12 @@ function drawStation(pen, station, closed) {
   // The name goes on the side that faces away from the floor's middle.
   const { left, right, bottom, top } = pen.camera.bounds;
   const [x, y] = station.point;
-  const sides = [[x - left, -1, 0], [right - x, 1, 0], [y - bottom, 0, -1], [top - y, 0, 1]];
+  const sides = [
+    [x - left, -1, 0],
+    [right - x, 1, 0],
+    [y - bottom, 0, -1],
+    [top - y, 0, 1],
+  ];
   const [, dx, dy] = sides.sort((a, b) => a[0] - b[0])[0];
   const away = (half + (dx ? 6 + 4 * station.name.length : 11)) / pen.camera.scale;
   pen.text(station.name, x + dx * away, y + dy * away, colour, { sizePx: 13 });
@@ -86,7 +102,7 @@ function drawRoute(pen, plan, robot, robots) {
 
 function drawRobot(pen, plan, robot) {
   const { x, y } = robot;
-  const colour = colours[robot.charging && robot.state === "idle" ? "charge" : (STATE_COLOURS[robot.state] ?? "accent")];
+  const colour = colours[STATE_COLOURS[robot.state] ?? (robot.charging ? "charge" : "accent")];
   const radius = pen.pixels(robot.radius ?? plan.robotRadius, 3);
   const half = pen.pixels(plan.podRadius * 0.92, 3.5);
   if (colour === colours.bad) pen.faintly(0.35, () => pen.disc(x, y, half * 1.4 + 3, colour));
@@ -96,7 +112,12 @@ function drawRobot(pen, plan, robot) {
 
   const low = robot.battery < LOW_BATTERY;
   if (robot.battery == null || !(low || pen.camera.scale >= ROBOT_NAMES_FROM)) return;
-  const bar = (share) => [[[x - 0.35, y - 0.52], [x - 0.35 + 0.7 * share, y - 0.52]]];
+  const bar = (share) => [
+    [
+      [x - 0.35, y - 0.52],
+      [x - 0.35 + 0.7 * share, y - 0.52],
+    ],
+  ];
   pen.lines(bar(1), colours.arrow, pen.pixels(0.08, 2));
   pen.lines(bar(robot.battery), low ? colours.bad : colours.charge, pen.pixels(0.08, 2));
 }

@@ -10,7 +10,13 @@ export class Card {
     this.facts = el("dl", { className: "facts" });
     this.buttons = el("div", { className: "row actions" });
     this.onClose = onClose;
-    this.element = el("section", { className: "overlay card", id: "card", hidden: true }, this.head, this.facts, this.buttons);
+    this.element = el(
+      "section",
+      { className: "overlay card", id: "card", hidden: true },
+      this.head,
+      this.facts,
+      this.buttons,
+    );
     frame.append(this.element);
   }
 
@@ -27,10 +33,22 @@ export class Card {
       close: () => Object.assign(button("×", this.onClose, "close"), { ariaLabel: "Close" }),
     };
     renderList(this.head, [["title", title], ["state", state], ["spacer"], ["close"]], ([part]) => parts[part]());
-    const cells = Object.entries(facts).flatMap(([label, text]) => (text ? [["dt", label], ["dd", text, label]] : []));
+    const cells = Object.entries(facts).flatMap(([label, text]) =>
+      text
+        ? [
+            ["dt", label],
+            ["dd", text, label],
+          ]
+        : [],
+    );
     renderList(this.facts, cells, ([tag, text]) => el(tag, {}, text));
     const offered = Object.keys(actions).filter((text) => actions[text]);
     this.buttons.hidden = !offered.length;
-    renderList(this.buttons, offered, (text) => button(text, singleTap(() => this.#actions[text]())));
+    renderList(this.buttons, offered, (text) =>
+      button(
+        text,
+        singleTap(() => this.#actions[text]()),
+      ),
+    );
   }
 }

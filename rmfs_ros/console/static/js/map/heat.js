@@ -1,6 +1,10 @@
 // The heat map. Its scale is logarithmic, or the queues would outshine every aisle.
 
-const RAMP = [[74, 42, 138], [214, 68, 110], [255, 226, 122]]; // as .ramp in floor.css
+const RAMP = [
+  [74, 42, 138],
+  [214, 68, 110],
+  [255, 226, 122],
+]; // as .ramp in floor.css
 
 export const hottest = (spots) => spots.reduce((most, spot) => Math.max(most, spot[2]), 0);
 

@@ -62,7 +62,12 @@ export class Pen {
   arrowhead(x, y, heading, sizePx, fill) {
     const [px, py] = this.camera.toScreen(x, y);
     this.context.beginPath();
-    for (const [turn, reach] of [[0, 1], [2.4, 1], [Math.PI, 0.3], [-2.4, 1]]) {
+    for (const [turn, reach] of [
+      [0, 1],
+      [2.4, 1],
+      [Math.PI, 0.3],
+      [-2.4, 1],
+    ]) {
       const angle = heading + turn;
       this.context.lineTo(px + Math.cos(angle) * reach * sizePx, py - Math.sin(angle) * reach * sizePx);
     }
@@ -72,7 +77,11 @@ export class Pen {
   text(text, x, y, colour, { sizePx = 11, upPx = 0, halo = true } = {}) {
     const [px, py] = this.camera.toScreen(x, y);
     const { context } = this;
-    Object.assign(context, { font: `600 ${sizePx}px ${style.fontFamily}`, textAlign: "center", textBaseline: "middle" });
+    Object.assign(context, {
+      font: `600 ${sizePx}px ${style.fontFamily}`,
+      textAlign: "center",
+      textBaseline: "middle",
+    });
     Object.assign(context, { fillStyle: colour, strokeStyle: colours.floor, lineWidth: 3 });
     if (halo) context.strokeText(text, px, py - upPx);
     context.fillText(text, px, py - upPx);

@@ -4,6 +4,7 @@ import { colours } from "./pen.js";
 import { middle } from "./plan.js";
 
 const ARROWS_FROM = 11; // pixels a metre
+const BAYS_FROM = 20; // the lanes under the pods are most of all, and too faint to see from afar
 const NAMES_FROM = 75;
 
 export function stationColour({ unused, kind }) {
@@ -25,7 +26,7 @@ export function drawScenery(pen, plan) {
 
   const lanes = plan.lanes.filter(({ ends }) => ends.some((point) => camera.sees(...point, 20)));
   const ends = (underPods) => lanes.filter((lane) => lane.underPods === underPods).map((lane) => lane.ends);
-  pen.lines(ends(true), colours.place, pen.pixels(0.04, 1));
+  if (camera.scale >= BAYS_FROM) pen.lines(ends(true), colours.place, pen.pixels(0.04, 1));
   pen.lines(ends(false), colours.lane, pen.pixels(0.06, 1));
   pen.tiles(plan.places, pen.pixels(plan.podRadius * 0.85), colours.place);
   if (camera.scale >= ARROWS_FROM) {
@@ -45,6 +46,11 @@ export function drawScenery(pen, plan) {
 
 function drawCharger(pen, [x, y]) {
   pen.square(x, y, pen.pixels(0.48, 4), colours.place, colours.charge, pen.pixels(0.05, 1));
-  const bolt = [[0.1, 0.3], [-0.14, -0.02], [0.14, 0.02], [-0.1, -0.3]].map(([dx, dy]) => [x + dx, y + dy]);
+  const bolt = [
+    [0.1, 0.3],
+    [-0.14, -0.02],
+    [0.14, 0.02],
+    [-0.1, -0.3],
+  ].map(([dx, dy]) => [x + dx, y + dy]);
   pen.lines([bolt], colours.charge, pen.pixels(0.08, 1));
 }

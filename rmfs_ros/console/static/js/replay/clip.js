@@ -21,7 +21,10 @@ export class Clip {
   }
 
   sceneAt(t) {
-    const index = Math.max(0, this.frames.findLastIndex((frame) => frame.t <= t));
+    const index = Math.max(
+      0,
+      this.frames.findLastIndex((frame) => frame.t <= t),
+    );
     const before = this.frames[index];
     const after = this.frames[index + 1] ?? before;
     const span = after.t - before.t;

@@ -39,7 +39,8 @@ export class Player {
     if (this.#next?.holds(this.t)) [this.clip, this.#next] = [this.#next, null];
 
     if (!this.clip?.holds(this.t) || this.clip.step !== step) this.#fetch(this.t, step);
-    else if (this.playing && this.clip.end < this.end && !this.#next?.holds(this.clip.end)) this.#fetch(this.clip.end, step);
+    else if (this.playing && this.clip.end < this.end && !this.#next?.holds(this.clip.end))
+      this.#fetch(this.clip.end, step);
 
     if (!this.clip?.holds(this.t) || (this.#shown.t === this.t && this.#shown.clip === this.clip)) return null;
     this.#shown = { t: this.t, clip: this.clip };

@@ -30,7 +30,9 @@ export class Desk {
   }
 
   get #ready() {
-    return Boolean(this.human && !this.live.stale && this.#pick && this.#settled && this.#answered !== this.#pick.pick_id);
+    return Boolean(
+      this.human && !this.live.stale && this.#pick && this.#settled && this.#answered !== this.#pick.pick_id,
+    );
   }
 
   #show() {
@@ -46,7 +48,8 @@ export class Desk {
     setText(byId("coming"), coming.length ? `Coming: ${coming.join(", ")}` : "");
     const later = next.slice(0, 3).map(({ quantity, sku }) => `${quantity} × ${sku}`);
     setText(byId("next"), later.length ? `Next: ${later.join("  ·  ")}` : "");
-    const simulated = "The pickers are simulated, so this screen only watches. Set stations.pickers to human to work here.";
+    const simulated =
+      "The pickers are simulated, so this screen only watches. Set stations.pickers to human to work here.";
     const closing = pick && !station.in_service && "This station closes when this pod is done.";
     showText(byId("notice"), this.human ? closing : simulated);
     if (!pick) return;
@@ -60,7 +63,8 @@ export class Desk {
 
   #begin(pick) {
     const withdrawn = this.human && this.#pick && this.#answered !== this.#pick.pick_id;
-    if (withdrawn) this.#say(`${this.#pick.quantity} × ${this.#pick.sku} was withdrawn, or confirmed elsewhere`, "warn");
+    if (withdrawn)
+      this.#say(`${this.#pick.quantity} × ${this.#pick.sku} was withdrawn, or confirmed elsewhere`, "warn");
     document.querySelector("dialog[open]")?.close();
     this.#settled = false;
     clearTimeout(this.#settling);

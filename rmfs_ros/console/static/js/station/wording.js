@@ -11,7 +11,12 @@ export const WORDING = {
   },
   put: {
     title: "Put",
-    labels: { "pod-label": "Into pod", "quantity-label": "Put", "tote-label": "From delivery", short: "Short delivery" },
+    labels: {
+      "pod-label": "Into pod",
+      "quantity-label": "Put",
+      "tote-label": "From delivery",
+      short: "Short delivery",
+    },
     target: (put) => [put.order_id, ""],
     done: (put, quantity) => `Put ${quantity} × ${put.sku} into pod ${put.pod}`,
     shortQuestion: "How many did you put in?",
