@@ -12,3 +12,4 @@ float64 backlog_time_sum
 float64 station_time_sum
 float64 longest_backlog_time
 bool settled  # nothing is left that could be picked
+int64 without_room  # delivered units that wait because no pod has room

@@ -28,6 +28,11 @@ def run(args: argparse.Namespace) -> int:
     print(format_report(result.report))
     for order in result.unfillable:
         print(f"rmfs: order {order.order_id!r} cannot be filled: {order.reason}", file=sys.stderr)
+    if result.without_room:
+        print(
+            f"rmfs: no pod has room for {result.without_room} delivered units; see replenishment.pod_capacity",
+            file=sys.stderr,
+        )
     if result.stalled:
         print(f"rmfs: the run stalled with {result.report.orders_open} orders open", file=sys.stderr)
     cut_short = result.report.orders_open > len(result.unfillable)

@@ -40,3 +40,5 @@ def _findings(view: View, complaints: Mapping[str, str], layout: Layout) -> Iter
         yield "info", "lane", f"{start} {end}", f"The lane between {start} and {end} is closed"
     if view.totals and (waiting := view.totals.waiting_for_stock):
         yield "warning", "orders", "", f"{waiting} {'order waits' if waiting == 1 else 'orders wait'} for stock"
+    if view.totals and (units := view.totals.without_room):
+        yield "warning", "orders", "", f"Delivered units for which no pod has room: {units}"

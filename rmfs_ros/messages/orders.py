@@ -101,6 +101,7 @@ class OrderTotals(NamedTuple):
     station_time_sum: float
     longest_backlog_time: float
     settled: bool
+    without_room: int = 0  # delivered units that wait because no pod has room
 
 
 class SubmitOrder(NamedTuple):

@@ -140,6 +140,8 @@ class OrderManager(Controller):
         if book.added or book.changed or book.stock.changed or book.workload.changed or puts or self._whole_wanted:
             self._events.note_changes(now)
             self._publish_changes()
+        elif self._inbound.work:
+            self.send(self._totals())  # a delivery that found no room changes nothing else
         for work in puts:
             self.send(work)
 
@@ -237,4 +239,5 @@ class OrderManager(Controller):
             longest_backlog_time=tally.longest_backlog_time,
             # Stock that is out of reach may come back, so orders that wait for it are not given up.
             settled=still_open == waiting and idle and not (waiting and book.stock.out_of_reach),
+            without_room=self._inbound.receiving.without_room,
         )

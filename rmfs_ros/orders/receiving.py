@@ -34,6 +34,7 @@ class Receiving:
         self.deliveries: dict[str, Delivery] = {}
         self.incoming: Counter[str] = Counter()  # delivered or on its way, and not yet in a pod
         self.puts: dict[str, dict[int, Pick]] = {station.name: {} for station in scenario.put_stations}
+        self.without_room = 0
         self._settings = scenario.settings.replenishment
         self._pods = list(scenario.pods)
         self._book, self._journal = book, journal
@@ -68,12 +69,14 @@ class Receiving:
             delivery_id = heapq.heappop(self._expected)[1]
             self._at_the_door[delivery_id] = self.deliveries[delivery_id]
         stations = [station for station in self.puts if station not in self._book.workload.closed]
+        self.without_room = 0
         while self._at_the_door and stations:
             station = min(stations, key=lambda name: len(self.puts[name]))
             if len(self.puts[station]) >= self._settings.open_bundles:
                 return
             waiting = [(delivery, sku) for delivery in self._at_the_door.values() for sku in delivery.unassigned]
             if not self._open_put(station, *next((line for line in waiting if line[1] in wanted), waiting[0])):
+                self.without_room = sum(delivery.unassigned[sku] for delivery, sku in waiting)
                 return
 
     def confirm(self, done: PickDone) -> bool:

@@ -31,6 +31,7 @@ class Result(NamedTuple):
     report: Report
     unfillable: list[OrderState]
     stalled: bool
+    without_room: int
 
 
 class Simulation:
@@ -70,7 +71,9 @@ class Simulation:
             stalled = self._stall_watch.is_stalled(report, loop.now)
         self.fleet.finish(loop.now)
         loop.run(loop.now, stop=lambda: True)
-        return Result(self.report(), self.score.unfillable(), stalled)
+        return Result(
+            self.report(), self.score.unfillable(), stalled, self.score.totals.without_room if self.score.totals else 0
+        )
 
 
 def simulate(

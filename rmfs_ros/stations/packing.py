@@ -1,6 +1,7 @@
 """The packing shelf, where the totes of a split order wait for each other."""
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping
 
 from rmfs_ros.controller import Controller, Handler, Message, Send
@@ -10,6 +11,8 @@ from rmfs_ros.messages.orders import BacklogUpdate, OrderState, OrderStatus
 from rmfs_ros.messages.stations import PackingBox, PackingShelf
 from rmfs_ros.warehouse.scenario import Scenario
 
+TIME_TO_PACK = 300.0  # seconds for which a complete order keeps its place, unless the shelf is full
+
 
 class Packing(Controller):
     """A split order gets the lowest free place with its first tote. It shows once as complete, and is then gone."""
@@ -17,6 +20,8 @@ class Packing(Controller):
     def __init__(self, scenario: Scenario, send: Send, journal: Journal = NO_JOURNAL) -> None:
         super().__init__(send)
         self._feed = BacklogFeed("packing", send)
+        self._places = scenario.settings.stations.packing_capacity or math.inf
+        self._used_at: dict[int, float] = {}
         self._journal = journal
         stored = journal.load("controllers").get("packing", {})
         self._boxes = {box["order_id"]: PackingBox(**box) for box in stored.get("boxes", ())}
@@ -34,7 +39,7 @@ class Packing(Controller):
         split = {order.order_id: order for order in update.orders if order.split and order.totes_done}
         if update.whole:
             self._boxes = {order_id: box for order_id, box in self._boxes.items() if order_id in split}
-        if sum(map(self._shelve, split.values())):
+        if sum(self._shelve(order, now) for order in split.values()):
             self.send(self._shelf())
             if self._journal.durable:
                 boxes = [box._asdict() for box in self._boxes.values() if not box.complete]
@@ -43,20 +48,23 @@ class Packing(Controller):
             if order.status == OrderStatus.COMPLETED:
                 del self._boxes[order.order_id]
 
-    def _shelve(self, order: OrderState) -> bool:
+    def _shelve(self, order: OrderState, now: float) -> bool:
         """Whether the shelf changed."""
         before = self._boxes.get(order.order_id)
         if order.status == OrderStatus.CANCELLED:
             return self._boxes.pop(order.order_id, None) is not None
         complete = order.status == OrderStatus.COMPLETED
         self._packed += complete
-        place = before.place if before else self._free_place()
+        place = before.place if before else self._free_place(now)
+        self._used_at[place] = now
         self._boxes[order.order_id] = PackingBox(order.order_id, place, order.totes, order.totes_done, complete)
         return self._boxes[order.order_id] != before
 
-    def _free_place(self) -> int:
+    def _free_place(self, now: float) -> int:
         taken = {box.place for box in self._boxes.values()}
-        return next(place for place in itertools.count(1) if place not in taken)
+        unpacked = {place for place, used_at in self._used_at.items() if now - used_at < TIME_TO_PACK} - taken
+        place = next(place for place in itertools.count(1) if place not in taken and place not in unpacked)
+        return min(unpacked, key=self._used_at.__getitem__) if unpacked and place > self._places else place
 
     def _shelf(self) -> PackingShelf:
         return PackingShelf(tuple(self._boxes.values()), self._packed)

@@ -159,7 +159,9 @@ class TaskAllocator(Controller):
         worker = self._fleet.workers.setdefault(progress.robot, Worker(progress.robot))
         self._unheard.discard(worker.name)
         self._in_doubt |= worker.stuck and progress.stops_at != worker.waypoint
-        worker.waypoint, worker.battery = progress.stops_at, progress.battery
+        # A reading that has stopped counts as empty, since the robot is still running down.
+        worker.battery = max(0.0, progress.battery) if worker.battery >= 0 else progress.battery
+        worker.waypoint = progress.stops_at
         lost = progress.outcome == Outcome.LOST
         if not lost and (pod := self._load_of(worker, progress)) != worker.pod:
             goal = worker.goal

@@ -61,7 +61,7 @@ class Attendance:
         trip.joined, trip.pod, trip.placement = True, state.pod, None
         trip.battery = state.battery
         self.awaited.discard(trip)
-        self.come_back(trip, now)
+        self._come_back(trip, now)
 
     def go_down(self, trip: Trip, reason: str, now: float) -> None:
         state, astray = trip.state, trip.astray
@@ -77,7 +77,14 @@ class Attendance:
         self._routing.floor_changed(now)
         self._send(trip.progress())
 
-    def come_back(self, trip: Trip, now: float) -> None:
+    def take_back(self, trip: Trip, now: float) -> None:
+        """An order to lift or lower may still be on its way to the robot. Only a new session settles its load."""
+        if trip.may_act:
+            self.open_session(trip, trip.reason, now)
+        else:
+            self._come_back(trip, now)
+
+    def _come_back(self, trip: Trip, now: float) -> None:
         trip.down, trip.outcome, trip.reason, trip.astray, trip.moved_at = False, Outcome.DONE, "", (), now
         trip.may_act = False
         self._routing.floor_changed(now)

@@ -215,8 +215,8 @@ class PathPlanner(Controller):
             self.wake_at = now
         elif trip.down:
             arrived = state.activity == Activity.STANDING and state.step == trip.released
-            if (arrived or (moved and not trip.may_act)) and not trip.halted:
-                self._attendance.come_back(trip, now)
+            if (arrived or moved) and not trip.halted:
+                self._attendance.take_back(trip, now)
                 self.wake_at = now
         else:
             if trip.goal and state.goal_done == trip.goal.goal_id and trip.outcome == Outcome.UNDER_WAY:

@@ -52,6 +52,7 @@ def test_no_pod_is_filled_beyond_its_capacity_and_the_rest_waits_for_room():
         loads[pod] += units
     assert set(loads.values()) == {8}
     assert sum(put.quantity for put in run.puts) == 3
+    assert run.score.totals.without_room == 2
 
 
 def test_the_reorder_point_keeps_a_small_stock_going():

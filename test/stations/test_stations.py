@@ -1,3 +1,5 @@
+import pytest
+
 from rmfs_ros.messages.orders import Pick, StationWork
 from rmfs_ros.messages.stations import PackingShelf, PickDone, StationQueue, StationState
 from rmfs_ros.stations.picking import Picking
@@ -44,3 +46,12 @@ def test_packing_joins_the_totes_of_orders_larger_than_a_station():
     assert all(box.totes == box.totes_arrived >= 3 for box in complete.values())
     assert all(len({box.place for box in shelf.boxes}) == len(shelf.boxes) for shelf in shelves)
     assert shelves[-1].packed == 2
+
+
+@pytest.mark.parametrize(("capacity", "places"), [(None, {1, 2}), (1, {1})])
+def test_a_packer_has_time_to_empty_a_place_unless_the_shelf_is_full(capacity, places):
+    orders = [order("one", a=16), order("two", placed_at=200, a=16)]
+    run = Refereed(scenario(orders, stations={"packing_capacity": capacity}))
+    shelves = run.record(PackingShelf)
+    run.finish()
+    assert {box.place for shelf in shelves for box in shelf.boxes} == places

@@ -178,6 +178,20 @@ def test_a_silent_robot_keeps_its_floor_and_rejoins_after_a_reboot():
     assert last(Progress).outcome == Outcome.DONE
 
 
+def test_a_robot_that_was_lost_with_a_lift_on_its_way_is_asked_anew_what_it_carries():
+    world, sent = scenario(robots=1), []
+    planner = PathPlanner(world, sent.append, session=5, silent_after=3)
+    place = world.robots[0].waypoint
+    standing = RobotState("r1", 5, 0, 0, Activity.STANDING, "", *world.layout.points[place], 0, 0, 0)
+    planner.handlers()[RobotState](standing, 0)
+    planner.handlers()[Goal](Goal("r1", 1, Task.FETCH, place, "p1", ""), 0)
+    for now in range(7):
+        planner.wake(now)
+    planner.handlers()[RobotState](standing, 8)
+    *_, route, progress = planner.standing(8)
+    assert (route.session, progress.outcome) == (6, Outcome.LOST)
+
+
 def test_human_pickers_are_waited_for_and_a_short_pick_sends_for_another_pod():
     run = Refereed(scenario([order("o", a=3)], {"p": {"a": 9}, "q": {"a": 8}}, stations={"pickers": "human"}))
     work, states = latest(run, StationWork), latest(run, StationState)
