@@ -149,7 +149,9 @@ class Attendance:
             self._right_of_way.put(trip, [waypoint], now)
             self._routing.floor_changed(now)
             trip.placement = Placement(trip.name, trip.session, *self._layout.points[waypoint], request.heading)
+            self.awaited.discard(trip)
             self._send(trip.placement)
+            self._send(trip.progress())
         return Reply()
 
     def _unfit(self, name: str, trip: Trip | None) -> Reply | None:

@@ -192,6 +192,17 @@ def test_a_robot_that_was_lost_with_a_lift_on_its_way_is_asked_anew_what_it_carr
     assert (route.session, progress.outcome) == (6, Outcome.LOST)
 
 
+def test_nothing_moves_until_a_robot_that_does_not_report_is_placed():
+    run = busy(Simulation)
+    dead = run.fleet.robots.pop("r1")
+    run.fleet._find_robot = lambda name: None
+    run_for(run, 100)
+    assert run.report().distance_m == 0
+    layout = scenario().layout
+    assert run.loop.call(PlaceRobot("r1", layout.names[layout.points.index((dead.x, dead.y))])).code == Code.OK
+    assert run.run().report.orders_open == 0
+
+
 def test_human_pickers_are_waited_for_and_a_short_pick_sends_for_another_pod():
     run = Refereed(scenario([order("o", a=3)], {"p": {"a": 9}, "q": {"a": 8}}, stations={"pickers": "human"}))
     work, states = latest(run, StationWork), latest(run, StationState)
