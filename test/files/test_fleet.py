@@ -108,18 +108,18 @@ def test_a_start_that_would_have_to_be_guessed_is_refused(tmp_path, robot, overr
 
 
 @pytest.mark.parametrize(
-    ("robots", "drivers", "has_epoch"),
+    ("robots", "drivers", "hardware"),
     [
         ([SIMULATED], ["robot_driver"], False),
         ([BASE, BASE], ["base_driver"], True),
         ([VEHICLE, SIMULATED], ["robot_driver", "vda5050_driver"], True),
     ],
 )
-def test_the_fleet_decides_which_drivers_start_and_whether_on_wall_time(tmp_path, robots, drivers, has_epoch):
+def test_the_fleet_decides_which_drivers_start_and_whether_on_wall_time(tmp_path, robots, drivers, hardware):
     site = write_site(tmp_path, dict(zip("ab", robots)), extra=BROKER)
-    run, values = checked({"config": str(site.config)})
+    run, _ = checked({"config": str(site.config)})
     assert [node for node in run.nodes if node.endswith("_driver")] == drivers
-    assert ("epoch" in values) == has_epoch
+    assert run.scenario.hardware == hardware
 
 
 def test_a_robot_written_into_the_file_later_is_found(tmp_path):
