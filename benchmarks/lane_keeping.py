@@ -6,13 +6,17 @@ Each row is a number of seeded tours with straight runs, corners and about-turns
 import argparse
 import math
 import random
+import sys
 from itertools import pairwise
+from pathlib import Path
 
-from rmfs_ros.drivers.base.bench import Bench
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "test"))
+
 from rmfs_ros.drivers.base.geometry import Leg, wrapped
 from rmfs_ros.drivers.base.stand_in import Build
 from rmfs_ros.settings.base_driver import BaseEntry
 from rmfs_ros.warehouse.robots import RobotLimits
+from support.base import Bench
 
 # The stand-in, the latency that the driver is told, and the control loop's jitter.
 CASES = {

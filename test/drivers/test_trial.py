@@ -2,12 +2,12 @@
 
 import pytest
 
-from rmfs_ros.drivers.base.bench import Bench
 from rmfs_ros.drivers.base.geometry import STILL, Pose
 from rmfs_ros.drivers.base.probing import Probing
 from rmfs_ros.drivers.base.stand_in import Build
 from rmfs_ros.drivers.trial import Trial
 from rmfs_ros.warehouse.robots import Robot
+from support.base import Bench
 
 START = Pose(3, 4, 2)
 

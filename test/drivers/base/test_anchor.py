@@ -4,11 +4,11 @@ import json
 
 import pytest
 
-from rmfs_ros.drivers.base.bench import Bench
 from rmfs_ros.drivers.base.stand_in import Build, StandIn
 from rmfs_ros.journal import NO_JOURNAL, Journal
 from rmfs_ros.messages.robots import Placement
 from rmfs_ros.settings.base_driver import BaseEntry
+from support.base import Bench
 
 
 class Kept(Journal):

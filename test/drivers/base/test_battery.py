@@ -5,10 +5,10 @@ import math
 import pytest
 
 from rmfs_ros.drivers.base.battery import Gauge
-from rmfs_ros.drivers.base.bench import Bench
 from rmfs_ros.drivers.base.stand_in import Build
 from rmfs_ros.messages.robots import NO_READING, Action, Activity
 from rmfs_ros.settings.base_driver import BaseEntry
+from support.base import Bench
 
 
 @pytest.mark.parametrize(

@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import pytest
 
-from rmfs_ros.drivers.base.bench import Bench
 from rmfs_ros.drivers.base.geometry import STILL, Leg, Pose
 from rmfs_ros.drivers.base.stand_in import Build, StandIn
 from rmfs_ros.messages.lift import LiftPosition, LiftState
 from rmfs_ros.messages.robots import UNKNOWN_POD, Action, Activity, Fault, Placement
 from rmfs_ros.settings.base_driver import BaseEntry
 from rmfs_ros.warehouse.robots import RobotLimits
+from support.base import Bench
 
 STRAIGHT = [(float(x), 0.0) for x in range(9)]
 TOUR = [(0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (3, 2), (3, 1), (2, 1)]

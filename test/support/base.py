@@ -1,4 +1,4 @@
-"""A driver wired to a stand-in in one process, at the CPU's speed: for tuning, tests and benchmarks."""
+"""The cmd_vel driver wired to a stand-in base in one process, at the CPU's speed."""
 
 import random
 from collections.abc import Callable, Sequence
