@@ -58,7 +58,7 @@ _INPUT_FILES = ("map", "orders", "inventory", "deliveries", "fleet", "config")
 _KIND_NAMES = {str: "text (put it in quotes)", int: "a whole number", float: "a number", bool: "true or false"}
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _MAX_SPEED = 1000.0
-_CLOCK_SKEW = 5.0
+CLOCK_SKEW = 5.0  # seconds by which a clock may be behind another, or behind the store
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ def _on_hardware(run: Run) -> Run:
         raise InputError(f"speed: {settings.fleet} has real robots, which run at speed 1")
     if run.trace:
         raise InputError(f"trace: {settings.fleet} has real robots, and a trace holds a simulator's true poses")
-    if run.epoch is not None and not 0 <= run.epoch <= time.time() + _CLOCK_SKEW:
+    if run.epoch is not None and not 0 <= run.epoch <= time.time() + CLOCK_SKEW:
         raise InputError(f"epoch: {run.epoch:.0f} is no Unix time in the past; do the machines' clocks agree?")
     entries = FleetFile(settings, True, run.scenario.layout).fleet.robots.values()
     return replace(run, nodes=nodes_for({entry.driver for entry in entries}))

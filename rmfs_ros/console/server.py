@@ -6,10 +6,6 @@ import threading
 import uvicorn
 from fastapi import FastAPI
 
-from rmfs_ros.bringup.address import address_of, listen
-
-__all__ = ["BackgroundServer", "address_of", "listen", "serve"]
-
 _LAST_ANSWERS = 1  # seconds that open requests get at the end
 _IDLE_CONNECTION = 75  # seconds; longer than most clients keep one, so that it is they who close it
 

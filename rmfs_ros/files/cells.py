@@ -4,7 +4,8 @@ import re
 import unicodedata
 from decimal import Decimal
 
-MAX_ID_LENGTH = 200
+from rmfs_ros.messages.limits import MAX_ID_LENGTH
+
 MAX_NUMBER = 1_000_000_000
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))

@@ -11,6 +11,7 @@ from rmfs_ros.files.maps import read_map
 from rmfs_ros.files.text import find_file, shown
 from rmfs_ros.files.validation import locate, suggestion, validate
 from rmfs_ros.files.yaml_file import YamlMapping, read_yaml
+from rmfs_ros.messages.limits import MAX_ID_LENGTH
 from rmfs_ros.messages.robots import NOWHERE
 from rmfs_ros.settings import Settings
 from rmfs_ros.settings.fleet import ENTRIES, Entry, Fleet
@@ -18,8 +19,6 @@ from rmfs_ros.settings.section import Section
 from rmfs_ros.settings.vda5050 import check_topic_level, find_profile
 from rmfs_ros.warehouse.layout import Layout
 from rmfs_ros.warehouse.robots import Robot
-
-_LONGEST_NAME = 200
 
 
 def read_fleet(path: Path, code_page: str | None = None) -> Fleet:
@@ -62,8 +61,8 @@ def _beside(file: Path, section: Section) -> Section:
 
 def _entry(source: str, listed: YamlMapping, name: str) -> Entry:
     where, choices = _where(source, listed, name), ", ".join(ENTRIES)
-    if not (0 < len(name) <= _LONGEST_NAME and name.isprintable()):
-        raise InputError(f"{where}: a robot's name has 1 to {_LONGEST_NAME} printable characters")
+    if not (0 < len(name) <= MAX_ID_LENGTH and name.isprintable()):
+        raise InputError(f"{where}: a robot's name has 1 to {MAX_ID_LENGTH} printable characters")
     values: Any = listed[name]
     key = next((key for key in values if key.lower() == "driver"), None) if isinstance(values, dict) else None
     if key is None or not isinstance(values[key], str):

@@ -11,14 +11,13 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.text import MEGABYTE, decode, read_bytes, shown
+from rmfs_ros.files.text import MAX_DEPTH, MEGABYTE, decode, read_bytes, shown
 from rmfs_ros.generate.blocks import BlockPlan, block_layout
 from rmfs_ros.warehouse.layout import Layout, Point, Station
 from rmfs_ros.warehouse.robots import Robot, RobotLimits
 
 ITEMS_PER_ORDER = 2.5  # the paper's rate: 6 orders are 15 items
 MAX_BYTES = 100 * MEGABYTE
-MAX_DEPTH = 32
 # RAWSim-O counts rows from its north side, and y grows with them.
 _SIDES = {"East": "east", "West": "west", "North": "south", "South": "north"}
 # What RAWSim-O assumes where an .xlayo file is silent.

@@ -15,12 +15,11 @@ from typing import Any, NamedTuple
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.cells import TypedNumber
 from rmfs_ros.files.columns import header_key
-from rmfs_ros.files.text import MEGABYTE, decode, read_bytes, shown
+from rmfs_ros.files.text import MAX_DEPTH, MEGABYTE, decode, read_bytes, shown
 from rmfs_ros.settings.input import InputSettings
 
 MAX_BYTES = 200 * MEGABYTE
 MAX_UNPACKED_BYTES = 500 * MEGABYTE
-MAX_JSON_DEPTH = 32
 MAX_COLUMNS = 1000
 _LINE_KEYS = ("lines", "items", "lineitems", "orderlines", "stock")
 
@@ -130,8 +129,8 @@ def _json_sheet(path: Path, text: str) -> Sheet:
 def _json_values(path: Path, text: str) -> Iterator[tuple[int, Any]]:
     """Each value of a JSON or JSON Lines file, with its line. Numbers keep their spelling, as they may be ids."""
     brackets = re.sub(r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|[^\[\]{}"]+', "", text)
-    if any(depth > MAX_JSON_DEPTH for depth in accumulate(1 if bracket in "[{" else -1 for bracket in brackets)):
-        raise InputError(f"{path}: nested deeper than the limit of {MAX_JSON_DEPTH} levels")
+    if any(depth > MAX_DEPTH for depth in accumulate(1 if bracket in "[{" else -1 for bracket in brackets)):
+        raise InputError(f"{path}: nested deeper than the limit of {MAX_DEPTH} levels")
     decoder = json.JSONDecoder(
         parse_int=TypedNumber, parse_float=TypedNumber, parse_constant=str, object_pairs_hook=_json_object
     )

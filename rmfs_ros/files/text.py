@@ -9,6 +9,7 @@ from rmfs_ros.bundled import bundled_path
 from rmfs_ros.errors import InputError
 
 MEGABYTE = 1_000_000
+MAX_DEPTH = 32  # of nesting, in any format
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -10,10 +10,9 @@ from typing import Any
 import yaml
 
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.text import MEGABYTE, decode, read_bytes, shown
+from rmfs_ros.files.text import MAX_DEPTH, MEGABYTE, decode, read_bytes, shown
 
 MAX_BYTES = 50 * MEGABYTE
-MAX_DEPTH = 32
 MAX_VALUES = 3_000_000  # with aliases written out
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 NOWHERE = -1
 UNKNOWN_POD = "?"
 NO_READING = -1.0
+ROUTE_TIMEOUT = 3.0  # seconds without a Route, after which a driver stops its robot
 
 
 class Action(IntEnum):

@@ -3,9 +3,9 @@
 import time
 from typing import Any
 
-from rmfs_ros.drivers.base.driver import PERIOD, SILENCE
+from rmfs_ros.drivers.base.driver import PERIOD
 from rmfs_ros.drivers.base.geometry import STILL
-from rmfs_ros.messages.robots import Placement, Route
+from rmfs_ros.messages.robots import ROUTE_TIMEOUT, Placement, Route
 from rmfs_ros.nodes.base_link import BaseLink
 from rmfs_ros.nodes.fleet_file import host_robots
 from rmfs_ros.nodes.host import Host
@@ -47,7 +47,7 @@ class BaseHosting:
         """A robot with no pose reports nothing, so only the log can say why."""
         wall = time.monotonic()
         for name, link in self._links.items():
-            if wall - self._began > SILENCE and (trouble := link.driver.trouble(wall)):
+            if wall - self._began > ROUTE_TIMEOUT and (trouble := link.driver.trouble(wall)):
                 self._host.health.complain(f"robot {name} ({link.topics.pose})", trouble[1])
 
     def _brake(self, now: float) -> None:

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Collection
 from pathlib import Path
 
+from rmfs_ros.bringup.parameters import CLOCK_SKEW
 from rmfs_ros.bringup.roster import DRIVERS
 from rmfs_ros.errors import InputError
 from rmfs_ros.journal import NO_JOURNAL, Journal, Record
@@ -12,7 +13,6 @@ from rmfs_ros.store.folder import claim, is_temporary
 from rmfs_ros.store.journal import StoredJournal
 
 _SIMULATOR = DRIVERS["simulated"]
-_CLOCK_SKEW = 5.0
 
 
 class Keeper:
@@ -38,7 +38,7 @@ class Keeper:
     def stored_epoch(self) -> float | None:
         if (clock := self.clocks.get(self._role)) is None:
             return None
-        if (behind := clock["epoch"] + clock["now"] - time.time()) > _CLOCK_SKEW:
+        if (behind := clock["epoch"] + clock["now"] - time.time()) > CLOCK_SKEW:
             raise InputError(f"the system's clock is {behind:.0f} s behind the stored state's; set it right")
         return float(clock["epoch"])
 

@@ -12,12 +12,11 @@ from rmfs_ros.drivers.base.steering import Steering
 from rmfs_ros.drivers.base.tracker import Tracker
 from rmfs_ros.journal import Journal
 from rmfs_ros.messages.lift import LiftPosition
-from rmfs_ros.messages.robots import UNKNOWN_POD, Action, Activity, Fault, Placement, RobotState, Route
+from rmfs_ros.messages.robots import ROUTE_TIMEOUT, UNKNOWN_POD, Action, Activity, Fault, Placement, RobotState, Route
 from rmfs_ros.settings.base_driver import BaseEntry
 from rmfs_ros.warehouse.robots import RobotLimits
 
 PERIOD = 0.025  # seconds between control steps
-SILENCE = 3.0  # seconds without a Route
 _CENTRED = 0.035  # metres from a waypoint within which it lifts, or sets off
 _NEAR = 0.25  # metres from a waypoint within which it drives back onto it
 _REPORT_MOVING, _REPORT_STANDING = 0.2, 1.0  # seconds
@@ -111,8 +110,8 @@ class BaseDriver:
             return Fault.OFF_LANE, "its odometry does not say where on the map it is; place the robot"
         if self._lasting:
             return self._lasting
-        if self._session and now - self._routed_at > SILENCE:
-            return Fault.CONTROLLER_SILENT, f"no route for more than {SILENCE:g} s"
+        if self._session and now - self._routed_at > ROUTE_TIMEOUT:
+            return Fault.CONTROLLER_SILENT, f"no route for more than {ROUTE_TIMEOUT:g} s"
         if position is None:
             return Fault.VEHICLE, "the lift has not said whether it is up"
         if not self.lift.busy and not self.lift.settled:
@@ -215,7 +214,7 @@ class BaseDriver:
     def _tell(self, now: float) -> None:
         seen = self.tracker.seen
         heard_all = self._routed_at > -math.inf and self.lift.position is not None
-        if seen is None or (not heard_all and now - self._started_at < SILENCE):
+        if seen is None or (not heard_all and now - self._started_at < ROUTE_TIMEOUT):
             return
         trouble = self.trouble(now)
         activity = Activity.ERROR if trouble else self._activity()

@@ -12,10 +12,9 @@ from rmfs_ros.drivers.vda5050.incoming import Factsheet, Position, ProtocolLimit
 from rmfs_ros.drivers.vda5050.journey import Derailed, Journey
 from rmfs_ros.drivers.vda5050.opening import Opening, pose_parameters
 from rmfs_ros.drivers.vda5050.order import Style
-from rmfs_ros.messages.robots import Activity, Fault, Placement, RobotState, Route
+from rmfs_ros.messages.robots import ROUTE_TIMEOUT, Activity, Fault, Placement, RobotState, Route
 from rmfs_ros.warehouse.layout import Layout
 
-CONTROLLER_SILENT_AFTER = 3.0
 _NO_LIMITS = ProtocolLimits()
 
 
@@ -149,7 +148,7 @@ class Vehicle:
     def _reason_to_pause(self, now: float) -> tuple[Fault, str] | None:
         if self._journey and self.contact.position and self._journey.off_lane(self.contact.position):
             return Fault.OFF_LANE, f"it is over {self._style.profile.lane_tolerance:g} m from its released lanes"
-        if self._journey and now - self._route_at > CONTROLLER_SILENT_AFTER:
+        if self._journey and now - self._route_at > ROUTE_TIMEOUT:
             return Fault.CONTROLLER_SILENT, "no route has come from the path planner"
         return None
 
