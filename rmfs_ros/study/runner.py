@@ -48,7 +48,7 @@ def execute(run: Run, settings: Settings, layout: Layout, code: str) -> Outcome:
         return Outcome(run, {}, "the worker has another version of rmfs_ros")
     try:
         orders, stock = draw_instance(*run.instance, seed=run.instance.seed)
-        report, unfillable, stalled = simulate(build_scenario(settings_for(run, settings), layout, orders, stock))
+        report, unfillable, stalled, _ = simulate(build_scenario(settings_for(run, settings), layout, orders, stock))
     except Exception as error:  # one broken run must not cost the others
         return Outcome(run, {}, f"{type(error).__name__}: {error}")
     if stalled or report.orders_open or unfillable:
