@@ -95,6 +95,9 @@ class OrderBook:
                 order.totes_done += 1
             else:
                 order.totes -= 1
+                if order.split and not (order.totes or order.ended):
+                    order.split = False
+                    self._split_orders -= 1
             self.changed[order.order_id] = order
             if order.status == OrderStatus.PICKING and order.totes_done == order.totes:
                 self._complete(order, max(tote.handled_at, order.assigned_at))
@@ -109,6 +112,7 @@ class OrderBook:
 
     def confirm(self, done: PickDone) -> bool:
         """Books a pick, once. Fewer units than asked for mean that the pod has no more."""
+        late = done.pick_id in self.withdrawn
         if pick := self.workload.picks.get(done.pick_id):
             if not pick.pod or not 0 <= done.quantity <= pick.quantity:
                 return False
@@ -128,7 +132,7 @@ class OrderBook:
             self.stock.add(pick.pod, pick.sku, -self.stock.quantity[pick.pod, pick.sku])
         if self.stock.reserved[pick.pod, pick.sku] > self.stock.quantity[pick.pod, pick.sku]:
             self.take_back(lambda other: (other.pod, other.sku) == (pick.pod, pick.sku))
-        if self.stock.unpromised[pick.sku] < 0:
+        if late or self.stock.unpromised[pick.sku] < 0:
             self.balance_promises()
         return True
 
@@ -162,6 +166,8 @@ class OrderBook:
             self._try_to_promise(order)
 
     def _count_late_pick(self, order: OrderRecord, done: PickDone) -> None:
+        if done.quantity > order.unassigned.get(done.sku, 0):  # they have been assigned anew
+            self.take_back(lambda pick: (pick.order_id, pick.sku) == (order.order_id, done.sku))
         units = min(done.quantity, order.unassigned.get(done.sku, 0))
         if order.ended or not units:
             return

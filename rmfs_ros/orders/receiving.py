@@ -10,7 +10,7 @@ from rmfs_ros.errors import InputError
 from rmfs_ros.journal import Journal
 from rmfs_ros.messages.orders import Pick, StationWork
 from rmfs_ros.messages.stations import PickDone
-from rmfs_ros.orders.book import OrderBook
+from rmfs_ros.orders.book import LATE_PICKS, OrderBook
 from rmfs_ros.orders.records import shift, units_by_sku
 from rmfs_ros.replenishment.storage import storage_rule
 from rmfs_ros.warehouse.orders import Order
@@ -40,6 +40,7 @@ class Receiving:
         self._book, self._journal = book, journal
         self._expected: list[tuple[float, str]] = []
         self._at_the_door: dict[str, Delivery] = {}
+        self._withdrawn: dict[int, Pick] = {}  # as with picks, one may be confirmed just as it is taken back
         for record in journal.load("deliveries").values():
             self._open(Delivery(**record))
         for station, record in journal.load("puts").items():
@@ -81,11 +82,14 @@ class Receiving:
 
     def confirm(self, done: PickDone) -> bool:
         """Books a put, once. Fewer units than asked for mean that the delivery was short."""
-        put = self.puts[done.station].get(done.pick_id)
+        put = self.puts[done.station].get(done.pick_id) or self._withdrawn.get(done.pick_id)
         if put is None or not 0 <= done.quantity <= put.quantity:
             return False
-        del self.puts[done.station][put.pick_id]
-        self.incoming[put.sku] -= put.quantity
+        if self._withdrawn.pop(put.pick_id, None):
+            self._count_late_put(put)
+        else:
+            del self.puts[done.station][put.pick_id]
+            self.incoming[put.sku] -= put.quantity
         shift(self.deliveries[put.order_id].stored, put.sku, done.quantity)
         self._save(self.deliveries[put.order_id])
         self._journal.put("restocks", str(done.pick_id), done._asdict())
@@ -98,6 +102,9 @@ class Receiving:
             for put in [put for put in puts.values() if concerned(station, put)]:
                 del puts[put.pick_id]
                 self._return(put)
+                self._withdrawn[put.pick_id] = put
+        while len(self._withdrawn) > LATE_PICKS:
+            del self._withdrawn[next(iter(self._withdrawn))]
 
     def work(self, station: str, wanted: Collection[str]) -> StationWork:
         puts = tuple(self.puts[station].values())
@@ -138,6 +145,16 @@ class Receiving:
         delivery = self._at_the_door[put.order_id] = self.deliveries[put.order_id]
         shift(delivery.unassigned, put.sku, put.quantity)
         self._save(delivery)
+
+    def _count_late_put(self, put: Pick) -> None:
+        delivery = self.deliveries[put.order_id]
+        if put.quantity > delivery.unassigned.get(put.sku, 0):  # it has been assigned anew
+            self.take_back(lambda station, other: (other.order_id, other.sku) == (put.order_id, put.sku))
+        units = min(put.quantity, delivery.unassigned.get(put.sku, 0))
+        shift(delivery.unassigned, put.sku, -units)
+        self.incoming[put.sku] -= units
+        if not delivery.unassigned:
+            self._at_the_door.pop(delivery.delivery_id, None)
 
     def _save(self, delivery: Delivery) -> None:
         if self._journal.durable:

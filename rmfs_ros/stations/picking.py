@@ -27,6 +27,7 @@ class _Desk:
     busy_s: float = 0.0
     wake_at: float = math.inf
     unconfirmed: dict[int, PickDone] = field(default_factory=dict)
+    overdue: set[int] = field(default_factory=set)  # unconfirmed for long enough to be repeated
     recent: deque[int] = field(default_factory=lambda: deque(maxlen=100))
 
     def waiting(self) -> list[Pick]:
@@ -49,6 +50,7 @@ class _Desk:
         self.free_at, self.busy_s = record["free_at"], record["busy_s"]
         self.recent.extend(record["recent"])
         self.unconfirmed = {done["pick_id"]: PickDone(**done) for done in record["unconfirmed"]}
+        self.overdue = set(self.unconfirmed)
 
     def state(self) -> StationState:
         return StationState(self.station.name, self.released, self.current.pick_id if self.current else 0, self.busy_s)
@@ -101,13 +103,17 @@ class Picking(Controller):
     def standing(self, now: float) -> Iterator[Message]:
         for desk in self._desks.values():
             yield desk.state()
+            desk.overdue = set(desk.unconfirmed)
             yield from desk.unconfirmed.values()
 
     def _on_work(self, work: StationWork, now: float) -> None:
         desk = self._desks[work.station]
         desk.picks = work.picks
         listed = {pick.pick_id for pick in work.picks}
-        desk.unconfirmed = {pick_id: done for pick_id, done in desk.unconfirmed.items() if pick_id in listed}
+        for pick_id in [pick_id for pick_id in desk.unconfirmed if pick_id not in listed]:
+            done = desk.unconfirmed.pop(pick_id)
+            if pick_id in desk.overdue:  # an order manager that was down may have withdrawn it, unheard
+                self.send(done)
         if desk.current and desk.current.pick_id not in listed:
             desk.current = None
         self._advance(desk, now)

@@ -200,3 +200,37 @@ def test_stock_and_capacity_balance_whatever_happens(seed):
         assert min(unpromised.values()) >= 0
         assert reserved == book.stock.reserved
         assert book.workload.free("s1") == 15 - sum(tote.units for tote in book.workload.totes.values())
+
+
+def lose(desk, pod):
+    desk.tell(FleetUpdate(False, 1, (PodState(pod, PodStatus.UNAVAILABLE, 0, "", ""),)))
+
+
+def test_a_pick_that_is_confirmed_after_it_was_given_to_another_pod_is_not_picked_again():
+    desk = Desk([order("o", a=2)])
+    desk.propose(("o", "a", 2, "s1", "p2"))
+    [first] = desk.picks()
+    lose(desk, "p2")
+    desk.propose(("o", "a", 2, "s2", "p1"))
+    desk.pick(first)
+    assert (desk.picks(), desk.status("o"), desk.book.orders["o"].picked) == ([], OrderStatus.COMPLETED, {"a": 2})
+    assert (desk.book.stock.unpromised["a"], desk.book.workload.free("s2")) == (20, 15)
+
+
+def test_an_order_goes_on_if_a_late_pick_brings_what_it_waited_for():
+    desk = Desk([order("o", a=1, b=1)], {"p1": {"a": 1}, "p2": {"b": 1}})
+    desk.propose(("o", "a", 1, "s1", "p1"), ("o", "b", 1, "s1", "p2"))
+    first = desk.picks()[0]
+    desk.tell(FleetUpdate(False, 1, (), closed_stations=("s1",)))
+    lose(desk, "p1")
+    assert desk.status("o") == OrderStatus.WAITING_FOR_STOCK
+    desk.pick(first)
+    assert (desk.status("o"), desk.book.orders["o"].unassigned) == (OrderStatus.BACKLOG, {"b": 1})
+
+
+def test_an_order_whose_totes_all_came_to_nothing_frees_its_packing_place():
+    desk = Desk([order("o", b=20)], stations={"packing_capacity": 1})
+    desk.propose(("o", "b", 15, "s1", "p1"))
+    assert desk.last(BacklogUpdate).packing_free == 0
+    lose(desk, "p1")
+    assert desk.last(BacklogUpdate).packing_free == 1

@@ -55,3 +55,12 @@ def test_a_packer_has_time_to_empty_a_place_unless_the_shelf_is_full(capacity, p
     shelves = run.record(PackingShelf)
     run.finish()
     assert {box.place for shelf in shelves for box in shelf.boxes} == places
+
+
+def test_a_pick_that_the_order_manager_may_have_missed_is_told_again_when_it_is_withdrawn():
+    """An order manager that was down can cancel the order before it hears the next repeat."""
+    picking, sent, last = station_with_a_pod()
+    list(picking.standing(last))
+    sent.clear()
+    picking.handlers()[StationWork](StationWork("s1", 0, ()), last)
+    assert [done.pick_id for done in sent if isinstance(done, PickDone)] == [1, 2]
