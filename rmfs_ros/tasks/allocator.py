@@ -219,9 +219,15 @@ class TaskAllocator(Controller):
     def _remove(self, progress: Progress, now: float) -> None:
         self._unheard.discard(progress.robot)
         if worker := self._fleet.workers.pop(progress.robot, None):
+            # A place that may hold a pod must not count as free. So a pod that a lost robot has lowered stays,
+            # and so does one that it only says it has: an operator may have placed that since.
+            state = self._fleet.pods.get(worker.pod or ("" if worker.lost else progress.pod))
             self._call_off(worker)
-            if pod := worker.pod or (progress.pod if progress.pod in self._fleet.pods else ""):
-                self._fleet.set_pod(pod, PodStatus.PARKED, NOWHERE)
+            if state:
+                lowered = (
+                    state.status == PodStatus.TO_STORAGE and state.waypoint == worker.waypoint and not progress.pod
+                )
+                self._fleet.set_pod(state.pod, PodStatus.PARKED, state.waypoint if lowered else NOWHERE)
             for dock in self._docks.values():
                 dock.admitted.pop(worker, None)
             self._in_doubt, self.wake_at = True, now

@@ -61,7 +61,8 @@ class ChargeRules:
 
     def is_fit(self, worker: Worker) -> bool:
         """For a new task. A robot that does not report its charge is left alone."""
-        return worker.battery < 0 or worker.battery >= (worker.charge_to if _charging(worker) else self.to_start)
+        needed = max(self.to_start, worker.charge_to if _charging(worker) else 0)  # a restart forgets `charge_to`
+        return worker.battery < 0 or worker.battery >= needed
 
     def charge_to(self, worker: Worker) -> float:
         return min(FULL, max(worker.battery, self.to_start) + WORTH_THE_TRIP)

@@ -6,11 +6,15 @@ import pytest
 
 from rmfs_ros.errors import InputError
 from rmfs_ros.generate.instances import draw_orders
+from rmfs_ros.messages.orders import Pick, StationWork
 from rmfs_ros.messages.robots import Outcome, Progress, RobotState
+from rmfs_ros.messages.tasks import Goal, Task
 from rmfs_ros.roads.travel import TravelTimes
+from rmfs_ros.tasks.allocator import TaskAllocator
 from rmfs_ros.tasks.charging import ChargeRules
 from rmfs_ros.tasks.parking import DemandParking
 from support.floors import drawn
+from support.journal import MemoryJournal
 from support.runs import Refereed, order, scenario
 
 GRID = """\
@@ -86,3 +90,15 @@ def test_demand_parking_leaves_the_near_places_to_the_pods_that_are_wanted():
     seconds, free = travel.from_waypoint(station.waypoint, True), travel.roadmap.is_place
     trips = np.mean([travel.to_station(s) + travel.from_waypoint(s.waypoint, True) for s in world.layout.stations], 0)
     assert trips[rule.choose(hot, seconds, free)] < trips[rule.choose(cold, seconds, free)]
+
+
+def test_a_restart_does_not_take_a_low_robot_off_its_charger():
+    world, journal = warehouse([], 1, {"p": {"a": 1}}), MemoryJournal()
+    charger = world.layout.chargers[0]
+    for picks in [(), (Pick(1, 1, "o", "a", 1, "p"),)]:
+        sent = []
+        allocator = TaskAllocator(world, sent.append, journal)
+        allocator.handlers()[StationWork](StationWork("s1", 0, picks), 0)
+        allocator.handlers()[Progress](Progress("r1", 0, Outcome.DONE, charger, charger, "", battery=0.11), 0)
+        allocator.wake(0)
+        assert {goal.task for goal in sent if isinstance(goal, Goal)} == {Task.CHARGE}

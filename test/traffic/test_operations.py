@@ -217,3 +217,34 @@ def test_human_pickers_are_waited_for_and_a_short_pick_sends_for_another_pod():
     run.finish()
     assert run.orders.book.orders["o"].status == OrderStatus.COMPLETED
     assert run.orders.book.stock.quantity == {("p", "a"): 0, ("q", "a"): 6}
+
+
+def free_place(pods):
+    layout, taken = scenario().layout, {state.waypoint for state in pods.values()}
+    return layout.names[min(set(layout.places) - taken)]
+
+
+def test_a_pod_that_was_placed_stays_there_when_its_robot_is_removed_afterwards():
+    run = busy(Simulation, robots=1)
+    pods, name = pods_of(run), carrier(run)
+    pod = run.fleet.robots[name].pod
+    run.loop.call(SetStop(name, True))
+    run_for(run, 60)
+    place = free_place(pods)
+    assert run.loop.call(PlacePod(pod, place)).code == Code.OK
+    assert run.loop.call(RemoveRobot(name)).code == Code.OK
+    run_for(run, 1)
+    assert pods[pod].waypoint == scenario().layout.waypoint_named[place]
+
+
+def test_a_pod_that_a_lost_robot_has_lowered_keeps_its_place_when_the_robot_is_removed():
+    run = busy(robots=1)
+    pods, states = pods_of(run), run.record(RobotState)
+    run.loop.run(math.inf, stop=lambda: states and states[-1].activity == Activity.LOWERING)
+    lowering = states[-1]
+    place = pods[lowering.pod].waypoint
+    run.loop.send(lowering._replace(activity=Activity.ERROR, fault=Fault.VEHICLE, pod=""))
+    run_for(run, 0.01)
+    assert run.loop.call(RemoveRobot("r1")) == (Code.OK, "")
+    run_for(run, 0.01)
+    assert pods[lowering.pod].waypoint == place
