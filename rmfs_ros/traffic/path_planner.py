@@ -170,7 +170,7 @@ class PathPlanner(Controller):
         return reply
 
     def _on_fleet(self, update: FleetUpdate, now: float) -> None:
-        self._routing.pod_places.update((pod.pod, pod.waypoint) for pod in update.pods)
+        self._routing.note_pods(update, now)
 
     def _on_goal(self, goal: Goal, now: float) -> None:
         trip = self._trips.get(goal.robot)

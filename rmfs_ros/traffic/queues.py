@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from rmfs_ros.roads.compiled import Array
 from rmfs_ros.roads.roadmap import Roadmap
 from rmfs_ros.warehouse.layout import Station
 
@@ -22,6 +23,7 @@ class Queue:
         self.admitted: set[Trip] = set()
         self.inside: list[Trip] = []
         self._front = min(self.position[near] for near in roadmap.clashes[station.waypoint] if near in self.position)
+        self._lane_between = roadmap.lane_between
         self._steps = {
             tail: [head for head in reversed(self.lane) if (tail, head) in roadmap.lane_between] for tail in self.lane
         }
@@ -49,7 +51,7 @@ class Queue:
         place = self.inside.index(trip)
         return self.inside[place - 1] if place else None
 
-    def next_waypoint(self, trip: Trip) -> int | None:
+    def next_waypoint(self, trip: Trip, open_lanes: Array) -> int | None:
         """The farthest one step on that stays behind the robot ahead: an empty queue is crossed by its shortcuts."""
         limit = len(self.lane)
         if ahead := self.ahead_of(trip):
@@ -57,4 +59,5 @@ class Queue:
                 limit = min(self.position[ahead.waypoint], self._front)
             else:
                 limit = 0 if self.lane[0] in ahead.held else self._front
-        return next((head for head in self._steps[trip.base] if self.position[head] < limit), None)
+        behind = (head for head in self._steps[trip.base] if self.position[head] < limit)
+        return next((head for head in behind if open_lanes[self._lane_between[trip.base, head]]), None)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from rmfs_ros.controller import Send
 from rmfs_ros.roads.compiled import Array
 from rmfs_ros.roads.roadmap import Roadmap
@@ -20,6 +22,7 @@ class RightOfWay:
         self.queues = {station.waypoint: Queue(station, roadmap) for station in roadmap.layout.all_stations}
         self._queue_at = {waypoint: queue for queue in self.queues.values() for waypoint in queue.lane}
         self._roadmap = roadmap
+        self._open_lanes: Array = np.ones(len(roadmap.lanes), dtype=np.bool_)
         self._heads = roadmap.lanes["head"]
         self._x, self._y = zip(*roadmap.layout.points, strict=True)
         self._send = send
@@ -32,6 +35,13 @@ class RightOfWay:
         self.all_present = True
         for trip in self.trips:
             if trip.joined:
+                self.release(trip, now)
+
+    def set_open_lanes(self, open_lanes: Array, now: float) -> None:
+        """No route search covers a queue, so it is here that robots are kept off its closed lanes."""
+        self._open_lanes = open_lanes
+        for trip in [trip for queue in self.queues.values() for trip in queue.inside if trip.joined]:
+            if trip.base in self._queue_at:
                 self.release(trip, now)
 
     def put(self, trip: Trip, waypoints: Sequence[int], now: float) -> None:
@@ -117,7 +127,7 @@ class RightOfWay:
                 trip.queue.leave(trip)
             queue.enter(trip)
         while trip.base != queue.lane[-1]:
-            waypoint = queue.next_waypoint(trip)
+            waypoint = queue.next_waypoint(trip, self._open_lanes)
             if waypoint is None:
                 return queue.ahead_of(trip)
             if (holder := self.timetable.holder(waypoint, trip.index)) != NONE:

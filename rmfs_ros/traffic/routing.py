@@ -5,6 +5,7 @@ import math
 from rmfs_ros.controller import Send
 from rmfs_ros.messages.floor import Blockage, Lane
 from rmfs_ros.messages.robots import Outcome
+from rmfs_ros.messages.tasks import FleetUpdate, PodStatus
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.traffic.right_of_way import RightOfWay
 from rmfs_ros.traffic.router import Router
@@ -23,7 +24,6 @@ MOST_IMPROVEMENTS = 30  # for one goal, so that no robot changes its mind for ev
 class Routing:
     def __init__(self, travel: TravelTimes, right_of_way: RightOfWay, send: Send, windowed: bool) -> None:
         self.closed_lanes: set[Lane] = set()
-        self.pod_places: dict[str, int] = {}
         self.pending: dict[Trip, None] = {}
         self._travel = travel
         self._right_of_way = right_of_way
@@ -31,6 +31,8 @@ class Routing:
         self._router = Router(travel, right_of_way, windowed)
         self._send = send
         self._stranded: set[Trip] = set()
+        self._pod_places: dict[str, int] = {}
+        self._all_pods_heard = False
 
     @property
     def next_try_at(self) -> float:
@@ -39,6 +41,16 @@ class Routing:
     def want_route(self, trip: Trip, now: float) -> None:
         trip.routed, trip.retry_at, trip.failures = False, now, 0
         self.pending[trip] = None
+
+    def note_pods(self, update: FleetUpdate, now: float) -> None:
+        """An operator may put a pod on the place where a loaded robot is going to wait."""
+        self._pod_places.update((pod.pod, pod.waypoint) for pod in update.pods)
+        self._all_pods_heard |= update.whole
+        parked = {pod.waypoint for pod in update.pods if pod.status in (PodStatus.PARKED, PodStatus.AWAITING_ROBOT)}
+        for trip in list(self.pending):
+            if trip.pod and trip.path and not trip.fully_released and trip.path[-1] in parked:
+                self._right_of_way.stop_at_base(trip, now)
+                self._block(now)
 
     def route_pending(self, now: float) -> None:
         """Loaded robots go first: they have fewer ways, and a picker is waiting."""
@@ -82,6 +94,7 @@ class Routing:
         if blockage != self._travel.blockage:
             self._travel.block(blockage)
             self._send(blockage)
+            self._right_of_way.set_open_lanes(self._travel.open_lanes, now)
         # A robot that finds no new way stops where it is, which may in turn obstruct others.
         while obstructed := self._timetable.obstructed(self._travel.open_lanes):
             for index in obstructed:
@@ -126,7 +139,9 @@ class Routing:
         if out_of_the_way or not trip.fully_released or (in_queue and trip.outcome != Outcome.CUT_OFF):
             return
         if trip.pod:
-            wanted.update(place for pod, place in self.pod_places.items() if pod != trip.pod)
+            if not self._all_pods_heard:
+                return
+            wanted.update(place for pod, place in self._pod_places.items() if pod != trip.pod)
         places = [place for place in roadmap.layout.places if place not in wanted]
         if self._router.to_any(trip, places, now):
             return

@@ -3,9 +3,11 @@ from dataclasses import replace
 import pytest
 
 from rmfs_ros.messages.floor import Blockage, SetLane
+from rmfs_ros.messages.operations import SetService
 from rmfs_ros.messages.orders import OrderStatus
 from rmfs_ros.messages.replies import Code
-from rmfs_ros.messages.robots import Outcome, Progress, RobotState
+from rmfs_ros.messages.robots import Activity, Outcome, Progress, RobotState, Route
+from rmfs_ros.messages.tasks import FleetUpdate, Goal, PodState, PodStatus, Task
 from rmfs_ros.traffic.path_planner import PathPlanner
 from rmfs_ros.warehouse.robots import Robot
 from support.floors import drawn
@@ -102,3 +104,68 @@ def test_a_robot_that_is_called_off_as_it_lifts_is_not_sent_under_other_pods():
     run.loop.run(100)
     run.loop.call(SetLane("x0y0", "x1y0", closed=False))
     assert run.finish().orders_open == 0
+
+
+QUEUE = """\
+  .<.<.<.<S
+  v | | ^ ^
+S-.-P-P-. q
+  v | | ^ ^
+  .-P-P-. q
+  v | | ^ ^
+  .>.>.>.>q
+"""
+
+
+def test_a_lane_that_is_closed_inside_a_queue_is_not_driven():
+    stock, pods = {"p": {"a": 1}, "q": {"b": 1}}, {"p": "x2y1", "q": "x3y1"}
+    run = warehouse([order("o", placed_at=1, a=1, b=1)], stock, pods, list(pods.values()), QUEUE)
+    run.loop.call(SetService("", "s1", False))
+    run.loop.run(300, stop=lambda: run.referee.picks)
+    [behind] = [robot for robot in run.fleet.robots.values() if robot.pod != run.referee.picks[0].pod]
+    assert (behind.x, behind.y) == (5, 2)
+    run.loop.call(SetLane("x5y2", "x5y3", closed=True))
+    run.loop.run(300)
+    assert (behind.x, behind.y) == (5, 2)
+    run.loop.call(SetLane("x5y2", "x5y3", closed=False))
+    run.loop.run(301)
+    run.finish()
+
+
+class CutOffCarrier:
+    """A path planner alone, whose one robot is loaded and cannot get to its station."""
+
+    def __init__(self, start):
+        layout = (world := warehouse([], {"p": {}}, {"p": "x0y2"}, [start]).scenario).layout
+        self.at, self._names, self._sent = layout.waypoint_named, layout.names, []
+        self._planner = PathPlanner(world, self._sent.append, session=1)
+        self._planner.set_lane(SetLane("x7y2", "x8y2", closed=True), 0)
+        self.tell(RobotState("r1", 1, 0, 0, Activity.STANDING, "p", *layout.points[self.at[start]], 0, 0, 0), 0)
+        self.tell(Goal("r1", 1, Task.PRESENT, self.at["x8y2"], "p", "s1"), 0)
+
+    def tell(self, message, now):
+        self._planner.handlers()[type(message)](message, now)
+
+    def tell_of_pod(self, place, now, whole):
+        self.tell(FleetUpdate(whole, 1, (PodState("q", PodStatus.PARKED, self.at[place], "", ""),)), now)
+
+    def bound_for(self, seconds):
+        for now in seconds:
+            self._planner.wake(now)
+        return self._names[[route for route in self._sent if isinstance(route, Route)][-1].waypoints[-1]]
+
+
+def test_a_loaded_robot_makes_way_only_once_it_is_known_where_the_pods_stand():
+    """As after a restart of the path planner, which hears of goals before it hears of all pods."""
+    robot = CutOffCarrier("x4y0")
+    assert robot.bound_for(range(5)) == "x4y0"
+    robot.tell_of_pod("x4y1", 5, whole=True)
+    assert robot.bound_for(range(5, 9)) == "x5y1"
+
+
+def test_a_loaded_robot_that_makes_way_keeps_off_a_place_where_a_pod_is_put_meanwhile():
+    robot = CutOffCarrier("x7y2")
+    robot.tell_of_pod("x0y0", 0, whole=True)
+    assert robot.bound_for(range(5)) == "x0y2"
+    robot.tell_of_pod("x0y2", 5, whole=False)
+    assert robot.bound_for(range(5, 9)) in ("x0y1", "x4y1", "x5y1")
