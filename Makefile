@@ -23,7 +23,7 @@ run: .venv/installed
 	$(BIN)/rmfs up --exit-when-done --speed $(SPEED) $(ARGS)
 
 test: .venv/installed-dev $(VEHICLES)/node_modules/.package-lock.json
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

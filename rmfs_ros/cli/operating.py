@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from rmfs_ros.controller import Message
 from rmfs_ros.messages.replies import Code, Reply
-from rmfs_ros.nodes.process import require_ros
+from rmfs_ros.nodes.process import leave, require_ros
 
 if TYPE_CHECKING:
     from rmfs_ros.nodes.remote import Remote
@@ -56,10 +56,11 @@ def operate(args: argparse.Namespace, work: Callable[["Remote"], int]) -> int:
 
     try:
         with connect(args.timeout) as remote:
-            return work(remote)
+            status = work(remote)
     except NoAnswerError as error:
         print(f"rmfs: {error}", file=sys.stderr)
-        return 1
+        status = 1
+    leave(status)
 
 
 def request(args: argparse.Namespace, message: Message, done: str) -> int:

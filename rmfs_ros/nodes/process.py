@@ -6,7 +6,8 @@ import signal
 import sys
 import traceback
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from rmfs_ros.bringup.litter import mark_own_segments, sweep
 from rmfs_ros.bringup.respawn import CRASHED
@@ -73,9 +74,14 @@ def run_node(role: str, build: Callable[["Host"], None]) -> int:
     host.node.destroy_node()
     host.node.context.try_shutdown()
     sweep()
-    # The interpreter's own shutdown takes seconds with numba loaded, and a solver's thread would abort it.
-    sys.stdout.flush()
-    sys.stderr.flush()
+    leave(status)
+
+
+def leave(status: int) -> NoReturn:
+    """Skips the interpreter's shutdown, which takes seconds with numba, and can crash on a solver's or DDS's thread."""
+    with suppress(BrokenPipeError):
+        sys.stdout.flush()
+        sys.stderr.flush()
     os._exit(status)
 
 

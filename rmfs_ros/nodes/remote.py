@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import rclpy
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from rmfs_ros.bringup.domain import find_domain, running_domains
@@ -30,6 +31,8 @@ class Remote:
 
     def __init__(self, node: Any, domain: int, patience: float) -> None:
         self.node, self._domain, self._patience = node, domain, patience
+        self.executor = SingleThreadedExecutor()
+        self.executor.add_node(node)
 
     def ask(self, request: Message) -> Reply:
         """The request must be one that does no harm if it arrives twice."""
@@ -69,7 +72,7 @@ class Remote:
                     f"no warehouse in ROS domain {self._domain} answered within {self._patience:g} s ({what}). "
                     "Is it running, and is ROS_DOMAIN_ID the same as there?"
                 )
-            rclpy.spin_once(self.node, timeout_sec=0.01)
+            self.executor.spin_once(timeout_sec=0.01)
         return found
 
 
@@ -84,8 +87,10 @@ def connect(patience: float) -> Iterator[Remote]:
         node = rclpy.create_node(f"operator_{os.getpid()}", enable_rosout=False, start_parameter_services=False)
     except RuntimeError as error:
         raise InputError(f"ROS 2 did not start: {str(error).splitlines()[0]}") from None
+    remote = Remote(node, domain, patience)
     try:
-        yield Remote(node, domain, patience)
+        yield remote
     finally:
+        remote.executor.shutdown()
         node.destroy_node()
         rclpy.try_shutdown()

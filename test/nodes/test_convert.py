@@ -24,7 +24,7 @@ WIDE |= {"revision", "pick_id", "tote"}
 
 def parse(text):
     """The fields as {name: type}, and the constants as {name: value}."""
-    lines = [line.partition("#")[0].split() for line in text.splitlines()]
+    lines = [line.partition("#")[0].split()[:2] for line in text.splitlines()]
     entries = [line for line in lines if line]
     fields = {name: kind for kind, name in entries if "=" not in name}
     return fields, dict(name.split("=") for _, name in entries if "=" in name)
