@@ -39,6 +39,10 @@ class Dispatch:
 
     def run(self, now: float) -> None:
         workers = self._fleet.workers.values()
+        if not self.last_id:  # no goal has been given that one to stay put would have to replace
+            for worker in workers:
+                if worker.resting and self.reach.places[worker.waypoint] and not self._fleet.claimed[worker.waypoint]:
+                    self._fleet.claim(worker, worker.waypoint)
         carriers = [worker for worker in workers if worker.pod and not worker.busy and worker.mobile]
         # One that was interrupted on a place keeps it until those in the aisles have chosen theirs.
         for worker in carriers:
