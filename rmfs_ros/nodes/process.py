@@ -1,5 +1,6 @@
 """The life of a node's process. Heavy imports wait until signals are caught, so Ctrl-C is quiet from the start."""
 
+import gc
 import importlib.util
 import os
 import signal
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from rmfs_ros.nodes.host import Host
 
 _RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
+# Where cores are few, these give way to the nodes that robots wait for.
+_NICENESS = {"monitor": 10, "console": 5, "planner": 5}
 _ROS_MODULES = (
     "rclpy",
     "rosgraph_msgs",
@@ -59,6 +62,9 @@ def run_node(role: str, build: Callable[["Host"], None]) -> int:
         require_ros()
         host = _make_host(role, tether)
         build(host)
+        # What is loaded by now stays, and a collection that walked through it would pause the node.
+        gc.freeze()
+        os.nice(_NICENESS.get(role, 0))
         _on_signals(ask_to_stop)
         status = host.spin(lambda: stop_asked)
     except InputError as error:

@@ -1,10 +1,12 @@
-"""Compiles or loads the route kernels before a live run, so that no robot waits for numba."""
+"""Before a live run: compiles or loads the route kernels and fills the travel tables, so that no robot waits."""
 
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.traffic.sipp import Start, find_route
 from rmfs_ros.traffic.timetable import Timetable
 from rmfs_ros.traffic.whca import windowed_way
 from rmfs_ros.warehouse.scenario import Scenario
+
+WARM_LANES = 15_000_000  # of all tables together: under a second, and half of their cache
 
 
 def rehearse(scenario: Scenario) -> None:
@@ -20,3 +22,6 @@ def rehearse(scenario: Scenario) -> None:
     timetable.retime(0.0)
     timetable.holder(place, robot)
     timetable.obstructed(travel.open_lanes)
+    stocked = [place for pod, place in scenario.pods.items() if scenario.inventory.get(pod)]
+    for place in stocked[: WARM_LANES // len(travel.roadmap.lanes)]:
+        travel.after_lane(place, loaded=False)
