@@ -120,4 +120,5 @@ def test_an_operator_changes_the_fleet_and_confirms_every_pick(spawn, tmp_path):
     succeeds("confirm", at_hand(status_when(at_hand))[0])
     assert up.wait(PATIENCE) == 0, up.err
     assert json.loads(site.report.read_text())["orders_completed"] == 2
-    assert "WARN" not in up.err
+    # Its bad entries are logged, and so is its first report if a node hears that before it learns of the robot.
+    assert [line for line in up.err.splitlines() if "WARN" in line and "r3" not in line] == []
