@@ -40,14 +40,10 @@ class Dispatch:
     def run(self, now: float) -> None:
         workers = self._fleet.workers.values()
         if not self.last_id:  # no goal has been given that one to stay put would have to replace
-            for worker in workers:
-                if worker.resting and self.reach.places[worker.waypoint] and not self._fleet.claimed[worker.waypoint]:
-                    self._fleet.claim(worker, worker.waypoint)
+            self._claim_own_places(worker for worker in workers if worker.resting)
         carriers = [worker for worker in workers if worker.pod and not worker.busy and worker.mobile]
         # One that was interrupted on a place keeps it until those in the aisles have chosen theirs.
-        for worker in carriers:
-            if self.reach.places[worker.waypoint] and not self._fleet.claimed[worker.waypoint]:
-                self._fleet.claim(worker, worker.waypoint)
+        self._claim_own_places(carriers)
         for worker in sorted(carriers, key=lambda worker: worker.place != NOWHERE):
             self._carry(worker)
         resting = [worker for worker in workers if not worker.pod and worker.resting]
@@ -68,6 +64,11 @@ class Dispatch:
     def withdraw(self, dock: Dock) -> None:
         dock.presenter, dock.leaving = None, False
         self.changed_docks[dock] = None
+
+    def _claim_own_places(self, workers: Iterable[Worker]) -> None:
+        for worker in workers:
+            if self.reach.places[worker.waypoint] and not self._fleet.claimed[worker.waypoint]:
+                self._fleet.claim(worker, worker.waypoint)
 
     def _see_to_batteries(self, rules: ChargeRules, lull: bool) -> None:
         workers = list(self._fleet.workers.values())
@@ -109,7 +110,7 @@ class Dispatch:
         if worker.sent_off or (self._charge and self._charge.is_low(worker)):
             wanting = []
         admitting = [dock for dock in wanting if dock.has_room or (dock.open and worker in dock.admitted)]
-        if dock := inside or min(admitting, key=lambda dock: self._supply(dock), default=None):
+        if dock := inside or min(admitting, key=self._supply, default=None):
             dock.admitted[worker] = None
             self.changed_docks[dock] = None
             self._assign(worker, Task.PRESENT, dock.station.waypoint, worker.pod, dock.name)

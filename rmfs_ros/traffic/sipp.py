@@ -35,21 +35,7 @@ def find_route(timetable: Timetable, robot: int, start: Start, to_go: Array, goa
 
     A robot that `stays` needs its goal free for ever. `goal` is NONE where there are several.
     """
-    roadmap = timetable.roadmap
-    return _search(
-        timetable.visits.reshape(-1),
-        timetable.tracks,
-        timetable.here,
-        roadmap.clash_table,
-        roadmap.lanes,
-        roadmap.lanes_out,
-        to_go,
-        robot,
-        *start,
-        goal,
-        stays,
-        timetable.gap,
-    )
+    return _search(*timetable.search_arrays(), to_go, robot, *start, goal, stays, timetable.gap)
 
 
 @compiled

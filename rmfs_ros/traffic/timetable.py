@@ -16,20 +16,23 @@ NO_ROUTE = np.zeros(0, dtype=VISIT)
 
 class Timetable:
     def __init__(self, roadmap: Roadmap, lead: float) -> None:
-        limits = roadmap.layout.robot_limits
         self.roadmap = roadmap
         self.visits: Array = np.zeros((0, 64), dtype=VISIT)
         self.tracks: Array = np.zeros(0, dtype=TRACK)
         self.here = np.full(roadmap.size, NONE, dtype=np.int32)
         # A robot is released this long before it sets off, or it would have begun to brake.
-        self.gap = limits.max_speed / (2 * limits.acceleration)
+        self.gap = roadmap.layout.robot_limits.ramp
         self.timed_at = -math.inf
         self._lead = lead
         self._one_visit = np.zeros(1, dtype=VISIT)
 
+    def search_arrays(self) -> tuple[Array, Array, Array, Array, Array, Array]:
+        """What a compiled search reads: visits (flat), tracks, here, clashes, lanes and lanes_out."""
+        roadmap = self.roadmap
+        return self.visits.reshape(-1), self.tracks, self.here, roadmap.clash_table, roadmap.lanes, roadmap.lanes_out
+
     def add_robot(self, limits: RobotLimits) -> int:
-        ramp = limits.max_speed / (2 * limits.acceleration)
-        track = np.array([(0, -1, -1, limits.max_speed, ramp, limits.turn_rate, 0.0)], dtype=TRACK)
+        track = np.array([(0, -1, -1, limits.max_speed, limits.ramp, limits.turn_rate, 0.0)], dtype=TRACK)
         self.tracks = np.concatenate([self.tracks, track])
         if len(self.tracks) > len(self.visits):
             self.visits = np.concatenate([self.visits, np.zeros((len(self.tracks), self.visits.shape[1]), VISIT)])

@@ -16,19 +16,7 @@ WAIT_STEP = 2.0
 
 def windowed_way(timetable: Timetable, robot: int, start: Start, to_go: Array) -> Array:
     """`to_go`, with every lane barred but those of the way that WHCA*n takes."""
-    roadmap = timetable.roadmap
-    return _search(
-        timetable.visits.reshape(-1),
-        timetable.tracks,
-        timetable.here,
-        roadmap.clash_table,
-        roadmap.lanes,
-        roadmap.lanes_out,
-        to_go,
-        robot,
-        *start,
-        timetable.gap,
-    )
+    return _search(*timetable.search_arrays(), to_go, robot, *start, timetable.gap)
 
 
 @compiled

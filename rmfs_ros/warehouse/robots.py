@@ -18,6 +18,11 @@ class RobotLimits:
     def turn_rate(self) -> float:
         return 2 * math.pi / self.full_turn_time
 
+    @property
+    def ramp(self) -> float:
+        """Seconds lost by starting, and again by stopping."""
+        return self.max_speed / (2 * self.acceleration)
+
 
 @dataclass(frozen=True, slots=True)
 class Robot:
