@@ -9,8 +9,8 @@ import csv
 from pathlib import Path
 from statistics import fmean
 
-from rmfs_ros.files.config import load_settings
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.messages.report import Report
 from rmfs_ros.sim.run import simulate
 

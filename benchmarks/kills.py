@@ -22,7 +22,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "test"))
 import rclpy
 
 from rmfs_ros.bringup.domain import try_claim
-from rmfs_ros.bringup.roster import NODES
+from rmfs_ros.bringup.node_list import NODES
 from support.crashing import EVERYTHING, Site, Warehouse
 from support.ros import TEST_DOMAINS, Probe
 

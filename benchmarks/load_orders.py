@@ -11,7 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from rmfs_ros.files.orders import read_orders, write_orders
+from rmfs_ros.files.tables.orders import read_orders, write_orders
 from rmfs_ros.generate.instances import draw_orders
 
 

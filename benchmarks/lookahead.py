@@ -9,7 +9,7 @@ from statistics import mean
 
 from ortools.sat.python import cp_model
 
-from rmfs_ros.files.scenario import build_scenario, load_layout
+from rmfs_ros.files.scenario.loader import build_scenario, load_layout
 from rmfs_ros.generate.instances import draw_instance
 from rmfs_ros.messages.report import Report
 from rmfs_ros.settings import Settings

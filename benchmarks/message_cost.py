@@ -11,8 +11,8 @@ import rclpy
 
 from rmfs_ros.bringup.domain import claim_domain
 from rmfs_ros.messages.robots import RobotState
-from rmfs_ros.nodes.convert import ros_type
-from rmfs_ros.nodes.pump import Pump
+from rmfs_ros.ros.convert import ros_type
+from rmfs_ros.ros.executor import Executor
 
 MESSAGES = 4000
 
@@ -25,7 +25,7 @@ def main() -> None:
     kind, heard = ros_type(RobotState), []
     node.create_subscription(kind, "message_cost", lambda message: heard.append(None), 1000)
     publisher = node.create_publisher(kind, "message_cost", 1000)
-    pump = Pump(node)
+    executor = Executor(node)
 
     def cost(turn: Callable[[], None], burst: int) -> float:
         spent = 0.0
@@ -40,7 +40,7 @@ def main() -> None:
         return spent / MESSAGES * 1e6
 
     for burst in (1, 100):
-        ours, theirs = cost(lambda: pump.turn(0.0), burst), cost(pump.run_executor, burst)
+        ours, theirs = cost(lambda: executor.turn(0.0), burst), cost(executor.run_executor, burst)
         print(f"{burst:3} at a time: {ours:.0f} µs a message; rclpy's executor {theirs:.0f} µs")
 
 

@@ -20,8 +20,8 @@ from pathlib import Path
 
 import numpy as np
 
-from rmfs_ros.files.orders import read_orders, write_inventory, write_orders
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.scenario.loader import load_scenario
+from rmfs_ros.files.tables.orders import read_orders, write_inventory, write_orders
 from rmfs_ros.generate.instances import draw_instance
 from rmfs_ros.settings import Settings
 

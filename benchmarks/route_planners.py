@@ -8,7 +8,7 @@ import itertools
 import statistics
 from dataclasses import replace
 
-from rmfs_ros.files.scenario import build_scenario
+from rmfs_ros.files.scenario.loader import build_scenario
 from rmfs_ros.generate.blocks import BlockPlan, block_layout
 from rmfs_ros.settings import Settings
 from rmfs_ros.sim.run import simulate

@@ -9,8 +9,8 @@ from collections import Counter
 from pathlib import Path
 
 from rmfs_ros.cli.options import add_run_options, overrides_from
-from rmfs_ros.files.config import load_settings
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.messages.robots import RobotState
 from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.sim.run import Simulation

@@ -10,8 +10,8 @@ import resource
 import time
 
 from rmfs_ros.cli.options import add_run_options, overrides_from
-from rmfs_ros.files.config import load_settings
-from rmfs_ros.files.scenario import build_scenario, load_layout
+from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.scenario.loader import build_scenario, load_layout
 from rmfs_ros.generate.instances import draw_instance
 from rmfs_ros.sim.run import Simulation
 

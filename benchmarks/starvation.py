@@ -6,7 +6,7 @@ or with --of-pickers, of what pickers who never wait could do.
 
 import argparse
 
-from rmfs_ros.files.scenario import build_scenario, load_layout
+from rmfs_ros.files.scenario.loader import build_scenario, load_layout
 from rmfs_ros.generate.instances import draw_instance
 from rmfs_ros.messages.report import Report
 from rmfs_ros.settings import Settings

@@ -15,9 +15,9 @@ from itertools import accumulate
 from pathlib import Path
 
 from rmfs_ros.cli.options import add_run_options, overrides_from
-from rmfs_ros.files.config import load_settings
-from rmfs_ros.files.orders import read_orders
-from rmfs_ros.files.scenario import build_scenario, load_layout
+from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.scenario.loader import build_scenario, load_layout
+from rmfs_ros.files.tables.orders import read_orders
 from rmfs_ros.sim.run import Simulation
 from rmfs_ros.warehouse.layout import Layout
 from rmfs_ros.warehouse.orders import Order

@@ -18,7 +18,7 @@ from rmfs_ros.bringup.launching import NODES_HELP, Launch, launching
 from rmfs_ros.bringup.parameters import PARAMETERS, Run, parse
 from rmfs_ros.bringup.respawn import describe
 from rmfs_ros.bringup.rviz import config_for, has_display
-from rmfs_ros.bringup.tether import LAUNCHER_VARIABLE
+from rmfs_ros.bringup.watchdog import LAUNCHER_VARIABLE
 from rmfs_ros.errors import InputError
 
 

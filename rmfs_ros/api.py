@@ -4,8 +4,8 @@ from pathlib import Path
 
 from rmfs_ros.assignment.snapshot import Decision, Rule, Snapshot
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.config import load_settings
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.messages.planning import Assignment
 from rmfs_ros.messages.report import Report
 from rmfs_ros.sim.run import Simulation

@@ -10,14 +10,14 @@ from typing import Any
 
 from rmfs_ros.bringup.address import listen, token_for
 from rmfs_ros.bringup.domain import Domain, claim_domain
-from rmfs_ros.bringup.litter import sweep
+from rmfs_ros.bringup.node_list import CONSOLE, FOUNDER
 from rmfs_ros.bringup.parameters import Run, checked
 from rmfs_ros.bringup.respawn import Respawner
-from rmfs_ros.bringup.roster import CONSOLE, FOUNDER
+from rmfs_ros.bringup.shm_cleanup import sweep
 from rmfs_ros.errors import InputError
-from rmfs_ros.store.beginning import check_files
 from rmfs_ros.store.database import FILE_NAME
 from rmfs_ros.store.folder import claim, temporary_folder
+from rmfs_ros.store.initial_state import check_files
 from rmfs_ros.store.journal import StoredJournal, read_store
 
 NODES_HELP = "Start only these nodes, with commas between them; unset: all."

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rmfs_ros.bringup.address import DEFAULT_PORT, LOOPBACK, TOKEN_VARIABLE
-from rmfs_ros.bringup.roster import NODES, nodes_for
+from rmfs_ros.bringup.node_list import NODES, nodes_for
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.config import load_settings
-from rmfs_ros.files.fleet import FleetFile
-from rmfs_ros.files.report import check_report_path
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.results.report import check_report_path
+from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.scenario.fleet import FleetFile
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.settings import Settings
 from rmfs_ros.settings.input import InputSettings
 from rmfs_ros.store.folder import default_folder

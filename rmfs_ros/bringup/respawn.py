@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from rmfs_ros.bringup.roster import CONSOLE, MONITOR
+from rmfs_ros.bringup.node_list import CONSOLE, MONITOR
 
 BAD_INPUT = 2
 CRASHED = 70  # as in sysexits.h

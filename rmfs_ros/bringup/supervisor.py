@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rmfs_ros.bringup.tether import TETHER_VARIABLE
+from rmfs_ros.bringup.watchdog import WATCHDOG_VARIABLE
 
 
 def node_command(name: str, parameters: Mapping[str, object]) -> list[str]:
@@ -24,12 +24,12 @@ def node_command(name: str, parameters: Mapping[str, object]) -> list[str]:
 @dataclass
 class _Child:
     process: subprocess.Popen[bytes]
-    tether: socket.socket
+    watchdog: socket.socket
     unread: bytes = b""
 
 
 class Supervisor:
-    """`on_news` gets what the children tell through their tethers. `shared` descriptors stay open in each child."""
+    """`on_news` gets what the children tell through their watchdogs. `shared` descriptors stay open in each child."""
 
     def __init__(
         self,
@@ -43,32 +43,32 @@ class Supervisor:
         self._shared = shared
         self._patience = patience
         self._children: dict[str, _Child] = {}
-        self._tethers = selectors.DefaultSelector()
+        self._watchdogs = selectors.DefaultSelector()
 
     def __enter__(self) -> "Supervisor":
         return self
 
     def __exit__(self, *_: object) -> None:
         self.stop(list(self._children))
-        self._tethers.close()
+        self._watchdogs.close()
 
     def start(self, name: str, command: Sequence[str]) -> None:
         ours, theirs = socket.socketpair()
         with theirs:
             process = subprocess.Popen(
                 command,
-                env={**self._environment, TETHER_VARIABLE: str(theirs.fileno())},
+                env={**self._environment, WATCHDOG_VARIABLE: str(theirs.fileno())},
                 stdin=subprocess.DEVNULL,
                 pass_fds=(theirs.fileno(), *self._shared),
                 start_new_session=True,  # Ctrl-C reaches only the supervisor, which stops the nodes in order
             )
         ours.setblocking(False)
         self._children[name] = _Child(process, ours)
-        self._tethers.register(ours, selectors.EVENT_READ, self._children[name])
+        self._watchdogs.register(ours, selectors.EVENT_READ, self._children[name])
 
     def watch(self, seconds: float) -> dict[str, int]:
         """Passes on news for up to so long. Gives the exit status of each child that has ended since last asked."""
-        for key, _ in self._tethers.select(seconds):
+        for key, _ in self._watchdogs.select(seconds):
             self._read(key.data)
         ended = [name for name, child in self._children.items() if child.process.poll() is not None]
         return {name: self._forget(name) for name in ended}
@@ -88,17 +88,17 @@ class Supervisor:
 
     def _read(self, child: _Child) -> None:
         try:
-            while data := child.tether.recv(1 << 16):
+            while data := child.watchdog.recv(1 << 16):
                 *lines, child.unread = (child.unread + data).split(b"\n")
                 for line in lines:
                     self._on_news(json.loads(line))
         except BlockingIOError:
             return
-        self._tethers.unregister(child.tether)
-        child.tether.close()
+        self._watchdogs.unregister(child.watchdog)
+        child.watchdog.close()
 
     def _forget(self, name: str) -> int:
         child = self._children.pop(name)
-        if child.tether.fileno() >= 0:
+        if child.watchdog.fileno() >= 0:
             self._read(child)
         return child.process.returncode

@@ -13,10 +13,11 @@ import yaml
 
 from rmfs_ros.cli.options import add_input_options, settings_from
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.fleet import read_fleet
-from rmfs_ros.files.map_writer import format_map
-from rmfs_ros.files.map_yaml import with_settings
-from rmfs_ros.files.orders import (
+from rmfs_ros.files.maps.writer import format_map
+from rmfs_ros.files.maps.yaml_map import with_settings
+from rmfs_ros.files.scenario.fleet import read_fleet
+from rmfs_ros.files.scenario.loader import faults_in, load_floor, load_scenario, refuse_faults
+from rmfs_ros.files.tables.orders import (
     DELIVERY_COLUMNS,
     read_deliveries,
     read_inventory,
@@ -24,7 +25,6 @@ from rmfs_ros.files.orders import (
     write_inventory,
     write_orders,
 )
-from rmfs_ros.files.scenario import faults_in, load_floor, load_scenario, refuse_faults
 from rmfs_ros.files.text import find_file
 from rmfs_ros.settings import Settings
 from rmfs_ros.warehouse.orders import Order
@@ -115,7 +115,7 @@ def _check_fleet(settings: Settings) -> None:
 
 
 def _check_map(settings: Settings, picture: Path) -> None:
-    from rmfs_ros.files.map_picture import draw_map  # matplotlib is slow to load
+    from rmfs_ros.files.maps.picture import draw_map  # matplotlib is slow to load
 
     layout, _ = load_floor(settings)
     faults = faults_in(layout)

@@ -13,8 +13,8 @@ from joblib import parallel_config
 from tqdm import tqdm
 
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.config import load_settings
-from rmfs_ros.files.scenario import faults_in, load_layout, refuse_faults
+from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.scenario.loader import faults_in, load_layout, refuse_faults
 from rmfs_ros.settings import Method, Objective, Settings
 from rmfs_ros.study.plan import PARTS, SIZES, Run, plan_runs
 from rmfs_ros.study.plots import write_plots

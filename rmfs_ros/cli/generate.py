@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.map_writer import format_map
-from rmfs_ros.files.orders import write_inventory, write_orders
+from rmfs_ros.files.maps.writer import format_map
+from rmfs_ros.files.tables.orders import write_inventory, write_orders
 from rmfs_ros.generate.blocks import BlockPlan, block_layout
 from rmfs_ros.generate.instances import draw_instance
 from rmfs_ros.generate.sizing import sized_plan

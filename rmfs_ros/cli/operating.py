@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from rmfs_ros.controller import Message
 from rmfs_ros.messages.replies import Code, Reply
-from rmfs_ros.nodes.process import leave, require_ros
+from rmfs_ros.ros.process import leave, require_ros
 
 if TYPE_CHECKING:
-    from rmfs_ros.nodes.remote import Remote
+    from rmfs_ros.ros.command_client import CommandClient
 
 _EXIT_STATUS = {Code.OK: 0, Code.UNCHANGED: 0, Code.INVALID: 2, Code.NOT_FOUND: 2}
 
@@ -50,13 +50,13 @@ def count(text: str) -> int:
     return value
 
 
-def operate(args: argparse.Namespace, work: Callable[["Remote"], int]) -> int:
+def operate(args: argparse.Namespace, work: Callable[["CommandClient"], int]) -> int:
     require_ros()
-    from rmfs_ros.nodes.remote import NoAnswerError, connect
+    from rmfs_ros.ros.command_client import NoAnswerError, connect
 
     try:
-        with connect(args.timeout) as remote:
-            status = work(remote)
+        with connect(args.timeout) as client:
+            status = work(client)
     except NoAnswerError as error:
         print(f"rmfs: {error}", file=sys.stderr)
         status = 1
@@ -64,7 +64,7 @@ def operate(args: argparse.Namespace, work: Callable[["Remote"], int]) -> int:
 
 
 def request(args: argparse.Namespace, message: Message, done: str) -> int:
-    return operate(args, lambda remote: conclude(remote.ask(message), done))
+    return operate(args, lambda client: conclude(client.ask(message), done))
 
 
 def conclude(reply: Reply, done: str) -> int:

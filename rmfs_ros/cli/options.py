@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import get_args
 
-from rmfs_ros.files.config import load_settings
+from rmfs_ros.files.scenario.config import load_settings
 from rmfs_ros.settings import Method, Objective, Settings
 from rmfs_ros.settings.input import DateOrder, DecimalMark, InputSettings
 

@@ -6,9 +6,9 @@ import sys
 
 from rmfs_ros.cli.options import add_run_options, settings_from
 from rmfs_ros.cli.progress import Progress
-from rmfs_ros.files.report import check_report_path, format_report, write_report
-from rmfs_ros.files.scenario import load_scenario
-from rmfs_ros.files.trace import TraceWriter
+from rmfs_ros.files.results.report import check_report_path, format_report, write_report
+from rmfs_ros.files.results.trace import TraceWriter
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.sim.run import simulate
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from rmfs_ros.cli.operating import add_timeout, operate
 
 if TYPE_CHECKING:
-    from rmfs_ros.nodes.remote import Remote
+    from rmfs_ros.ros.command_client import CommandClient
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,10 +18,10 @@ def run(args: argparse.Namespace) -> int:
     return operate(args, _show)
 
 
-def _show(remote: "Remote") -> int:
+def _show(client: "CommandClient") -> int:
     from diagnostic_msgs.msg import DiagnosticArray
 
-    from rmfs_ros.nodes.health import DIAGNOSTICS, status_name
+    from rmfs_ros.ros.health import DIAGNOSTICS, status_name
 
     tables: dict[str, list[dict[str, str]]] = {}
 
@@ -31,8 +31,8 @@ def _show(remote: "Remote") -> int:
             if about:
                 tables[kind] = [{pair.key: pair.value for pair in status.values} for status in about]
 
-    remote.node.create_subscription(DiagnosticArray, DIAGNOSTICS, note, 100)
-    remote.wait_for(lambda: tables, f"the monitor on {DIAGNOSTICS}")
+    client.node.create_subscription(DiagnosticArray, DIAGNOSTICS, note, 100)
+    client.wait_for(lambda: tables, f"the monitor on {DIAGNOSTICS}")
     print("\n\n".join(map(_table, tables.values())))
     return 0
 

@@ -7,15 +7,15 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 
 from rmfs_ros.cli.options import settings_from
-from rmfs_ros.drivers.base.probing import MOVE
+from rmfs_ros.drivers.base.wiring_check import MOVE
 from rmfs_ros.drivers.trial import Rig, Trial
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.fleet import FleetFile
-from rmfs_ros.files.map_yaml import with_settings
-from rmfs_ros.files.scenario import load_layout
+from rmfs_ros.files.maps.yaml_map import with_settings
+from rmfs_ros.files.scenario.fleet import FleetFile
+from rmfs_ros.files.scenario.loader import load_layout
 from rmfs_ros.files.validation import suggestion
 from rmfs_ros.messages.robots import NOWHERE
-from rmfs_ros.nodes.process import require_ros
+from rmfs_ros.ros.process import require_ros
 from rmfs_ros.warehouse.robots import Robot
 
 _MOVES = {
@@ -51,29 +51,29 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{args.name} drives from waypoint to waypoint, so name its map with --map")
     robot = Robot(args.name, NOWHERE, limits=with_settings(layout.robot_limits, entry), simulated=False)
     require_ros()
-    from rmfs_ros.nodes.lone_node import lone_node
-    from rmfs_ros.nodes.lookout import Lookout
+    from rmfs_ros.ros.ownership_check import OwnershipCheck
+    from rmfs_ros.ros.standalone_node import standalone_node
 
-    with lone_node("try_robot") as (node, pump):
-        lookout = Lookout(node, pump, robot.name)
-        lookout.listen()
+    with standalone_node("try_robot") as (node, executor):
+        ownership = OwnershipCheck(node, executor, robot.name)
+        ownership.listen()
         clear = "1.5 m all round it" if entry.driver == "cmd_vel" else "the lanes beside it"
         print(_NOTICE.format(name=robot.name, moves=_MOVES[entry.driver], clear=clear), flush=True)
         if not args.yes and not _agreed():
             print("Nothing was moved.")
             return 1
-        lookout.glance()
+        ownership.glance()
         opening: AbstractContextManager[Rig]
         if entry.driver == "cmd_vel":
-            from rmfs_ros.nodes.base_rig import open_base_rig
+            from rmfs_ros.ros.base.rig import open_base_rig
 
-            opening = open_base_rig(node, pump, robot, entry, lookout.glance)
+            opening = open_base_rig(node, executor, robot, entry, ownership.glance)
         else:
             from rmfs_ros.drivers.vda5050.rig import open_rig
 
             opening = open_rig(robot.name, file.fleet, layout)
         with opening as rig:
-            passed = _show(Trial(rig, robot, time.time_ns(), lookout.glance))
+            passed = _show(Trial(rig, robot, time.time_ns(), ownership.glance))
     print(f"{robot.name} is ready." if passed else f"{robot.name} is not ready; see docs/connect-your-robot.md.")
     return 0 if passed else 1
 

@@ -10,14 +10,14 @@ from contextlib import contextmanager
 from typing import Any
 
 from rmfs_ros.bringup.launching import NODES_HELP, Launch, launching
+from rmfs_ros.bringup.node_list import MONITOR
 from rmfs_ros.bringup.parameters import PARAMETERS
 from rmfs_ros.bringup.respawn import BAD_INPUT, Verdict, describe
-from rmfs_ros.bringup.roster import MONITOR
 from rmfs_ros.bringup.supervisor import Supervisor, node_command
 from rmfs_ros.cli.options import add_run_options
 from rmfs_ros.cli.progress import Progress
 from rmfs_ros.messages.report import Report
-from rmfs_ros.nodes.process import require_ros
+from rmfs_ros.ros.process import require_ros
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

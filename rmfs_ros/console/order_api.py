@@ -10,7 +10,7 @@ from rmfs_ros.console import schemas
 from rmfs_ros.console.live import LiveModel
 from rmfs_ros.console.port import HTTP_STATUS, Call, Intake, accepted
 from rmfs_ros.console.reasons import why_waiting
-from rmfs_ros.files.cells import parse_id
+from rmfs_ros.files.tables.cells import parse_id
 from rmfs_ros.messages.orders import CancelOrder, OrderState, OrderStatus, SubmitDelivery
 from rmfs_ros.messages.queries import FindOrders, FindStock, NewOrder, Receipt
 from rmfs_ros.orders.queries import MAX_PAGE

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, SkipValidation
 
-from rmfs_ros.files.cells import parse_id
+from rmfs_ros.files.tables.cells import parse_id
 from rmfs_ros.messages.limits import MAX_DUE_IN, MAX_LINES, MAX_PRIORITY, MAX_UNITS
 from rmfs_ros.messages.orders import OrderState
 from rmfs_ros.messages.queries import NewOrder

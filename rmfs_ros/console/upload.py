@@ -12,7 +12,7 @@ from rmfs_ros.console.order_api import batch_result
 from rmfs_ros.console.port import Intake
 from rmfs_ros.console.schemas import MAX_BATCH, BatchOut, OptionalId
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.orders import read_orders
+from rmfs_ros.files.tables.orders import read_orders
 from rmfs_ros.files.validation import validate
 from rmfs_ros.messages.limits import MAX_OPEN_ORDERS
 from rmfs_ros.messages.queries import NewOrder

@@ -1,1 +1,1 @@
-"""Reading and writing files: maps, orders, stock, settings, traces and reports."""
+"""Reading and writing files. The modules here serve every format: text, YAML and validation."""

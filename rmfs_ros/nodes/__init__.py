@@ -1,1 +1,1 @@
-"""The ROS 2 nodes: thin shells that connect controllers to topics, services and a clock."""
+"""The ROS 2 nodes, one module each: `python -m rmfs_ros.nodes.NODE`."""

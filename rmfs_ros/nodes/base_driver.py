@@ -2,16 +2,16 @@
 
 from typing import TYPE_CHECKING
 
-from rmfs_ros.nodes.process import run_node
+from rmfs_ros.ros.process import run_node
 
 if TYPE_CHECKING:
-    from rmfs_ros.nodes.host import Host
+    from rmfs_ros.ros.host import Host
 
 
 def build(host: "Host") -> None:
-    from rmfs_ros.nodes.base_hosting import BaseHosting
+    from rmfs_ros.ros.base.drivers import BaseDrivers
 
-    BaseHosting(host)
+    BaseDrivers(host)
 
 
 def main() -> int:

@@ -5,19 +5,19 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from rmfs_ros.bringup.address import address_of, extra_hosts, listen, token_for
-from rmfs_ros.bringup.roster import CONSOLE
-from rmfs_ros.nodes.process import run_node
+from rmfs_ros.bringup.node_list import CONSOLE
+from rmfs_ros.ros.process import run_node
 
 if TYPE_CHECKING:
     from rmfs_ros.console.live import LiveModel
-    from rmfs_ros.nodes.host import Host
+    from rmfs_ros.ros.host import Host
 
 
 def build(host: "Host") -> None:
     from rmfs_ros.console.app import make_app
     from rmfs_ros.console.live import REFRESH_SECONDS, LiveModel
     from rmfs_ros.console.server import BackgroundServer
-    from rmfs_ros.nodes.asking import Asker
+    from rmfs_ros.ros.service_client import ServiceClient
     from rmfs_ros.store.folder import is_temporary
 
     run = host.run
@@ -28,8 +28,8 @@ def build(host: "Host") -> None:
     _hear_heartbeats(host, live)
     host.every(REFRESH_SECONDS, live.refresh)
     durable = run.state is not None and not is_temporary(run.state)
-    asker = Asker(host.pump)
-    app = make_app(live, asker.call, token, extra_hosts(os.environ), durable)
+    client = ServiceClient(host.executor)
+    app = make_app(live, client.call, token, extra_hosts(os.environ), durable)
     listener = listen(run.host, run.port)
     print(f"rmfs: the console is at {address_of(listener)}", file=sys.stderr, flush=True)
     server = BackgroundServer(app, listener)
@@ -39,7 +39,7 @@ def build(host: "Host") -> None:
             host.status = 1
 
     def close(now: float) -> None:
-        asker.closed = True
+        client.closed = True
         server.stop()
 
     host.every(1.0, end_with_server)
@@ -49,7 +49,7 @@ def build(host: "Host") -> None:
 def _hear_heartbeats(host: "Host", live: "LiveModel") -> None:
     from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
-    from rmfs_ros.nodes.health import DIAGNOSTICS, status_name
+    from rmfs_ros.ros.health import DIAGNOSTICS, status_name
 
     nodes = {status_name(name): name for name in live.nodes}
 

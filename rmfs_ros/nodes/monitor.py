@@ -2,17 +2,17 @@
 
 from typing import TYPE_CHECKING
 
-from rmfs_ros.nodes.process import run_node
+from rmfs_ros.ros.process import run_node
 
 if TYPE_CHECKING:
-    from rmfs_ros.nodes.host import Host
+    from rmfs_ros.ros.host import Host
 
 
 def build(host: "Host") -> None:
-    from rmfs_ros.nodes.reporting import Reporter
-    from rmfs_ros.nodes.viewing import Viewer
+    from rmfs_ros.ros.monitor.marker_publisher import MarkerPublisher
+    from rmfs_ros.ros.monitor.report_publisher import ReportPublisher
 
-    Viewer(host, Reporter(host).report)
+    MarkerPublisher(host, ReportPublisher(host).report)
 
 
 def main() -> int:

@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from rmfs_ros.nodes.process import run_node
+from rmfs_ros.ros.process import run_node
 
 if TYPE_CHECKING:
-    from rmfs_ros.nodes.host import Host
+    from rmfs_ros.ros.host import Host
 
 
 def build(host: "Host") -> None:
     from rmfs_ros.orders.manager import OrderManager
-    from rmfs_ros.store.beginning import check_files
+    from rmfs_ros.store.initial_state import check_files
 
     if host.run.state:
         check_files(host.scenario, host.journal, host.run.state)

@@ -3,18 +3,18 @@
 import time
 from typing import TYPE_CHECKING
 
-from rmfs_ros.nodes.process import run_node
+from rmfs_ros.ros.process import run_node
 
 if TYPE_CHECKING:
-    from rmfs_ros.nodes.host import Host
+    from rmfs_ros.ros.host import Host
 
 
 def build(host: "Host") -> None:
-    from rmfs_ros.nodes.fleet_file import robot_finder
+    from rmfs_ros.ros.fleet_loader import robot_finder
     from rmfs_ros.traffic.path_planner import PathPlanner
-    from rmfs_ros.traffic.rehearsal import rehearse
+    from rmfs_ros.traffic.warm_up import warm_up
 
-    rehearse(host.scenario)
+    warm_up(host.scenario)
     silent_after = host.scenario.settings.traffic.silent_after * host.run.speed
     host.add(PathPlanner(host.scenario, host.send, time.time_ns(), silent_after, robot_finder(host), host.journal))
 

@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from rmfs_ros.nodes.process import run_node
+from rmfs_ros.ros.process import run_node
 
 if TYPE_CHECKING:
-    from rmfs_ros.nodes.host import Host
+    from rmfs_ros.ros.host import Host
 
 
 def build(host: "Host") -> None:
-    from rmfs_ros.nodes.simulation import host_simulation
+    from rmfs_ros.ros.sim.fleet import host_simulation
 
     host_simulation(host)
 

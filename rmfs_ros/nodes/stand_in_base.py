@@ -10,7 +10,7 @@ import time
 from rmfs_ros.drivers.base.geometry import Pose
 from rmfs_ros.drivers.base.stand_in import Build, StandIn
 from rmfs_ros.errors import InputError
-from rmfs_ros.nodes.process import require_ros
+from rmfs_ros.ros.process import require_ros
 from rmfs_ros.settings.base_driver import is_ros_name
 
 _PERIOD = 0.03  # seconds between poses
@@ -83,8 +83,8 @@ def main() -> int:
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
-    from rmfs_ros.nodes.pump import Pump
-    from rmfs_ros.nodes.stand_in_ports import StandInPorts
+    from rmfs_ros.ros.base.stand_in_interface import StandInInterface
+    from rmfs_ros.ros.executor import Executor
 
     # Its poses must not reach the driver of a real robot of the same name.
     os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
@@ -92,18 +92,20 @@ def main() -> int:
     node = rclpy.create_node("stand_in_base", start_parameter_services=False)
     build, due = Build(pads=tuple(args.pad), **{name: getattr(args, name) for name in _OPTIONS}), time.monotonic()
     bases = [
-        StandInPorts(node, name, StandIn(pose, build, f"{args.seed} {name}", due), args.cmd_vel_type, args.pose_type)
+        StandInInterface(
+            node, name, StandIn(pose, build, f"{args.seed} {name}", due), args.cmd_vel_type, args.pose_type
+        )
         for name, pose in args.bases
     ]
-    pump = Pump(node)
+    executor = Executor(node)
     while not signals:
-        pump.turn(due - time.monotonic())
+        executor.turn(due - time.monotonic())
         now, unix_time = time.monotonic(), time.time()
         if now >= due:
             due = now + _PERIOD
             for base in bases:
                 base.publish(now, unix_time)
-    pump.close()
+    executor.close()
     node.destroy_node()
     rclpy.try_shutdown()
     return 0

@@ -4,10 +4,10 @@ import time
 from typing import TYPE_CHECKING
 
 from rmfs_ros.errors import InputError
-from rmfs_ros.nodes.process import run_node
+from rmfs_ros.ros.process import run_node
 
 if TYPE_CHECKING:
-    from rmfs_ros.nodes.host import Host
+    from rmfs_ros.ros.host import Host
     from rmfs_ros.settings.fleet import Fleet
     from rmfs_ros.settings.vda5050 import VehicleEntry
     from rmfs_ros.warehouse.robots import Robot
@@ -19,8 +19,8 @@ def build(host: "Host") -> None:
     from rmfs_ros.drivers.vda5050.channel import Outside
     from rmfs_ros.drivers.vda5050.driver import Vda5050Driver
     from rmfs_ros.drivers.vda5050.mqtt import MqttLink
-    from rmfs_ros.files.fleet import FleetFile
-    from rmfs_ros.nodes.fleet_file import host_robots
+    from rmfs_ros.files.scenario.fleet import FleetFile
+    from rmfs_ros.ros.fleet_loader import host_robots
     from rmfs_ros.settings.vda5050 import find_profile
 
     scenario = host.scenario

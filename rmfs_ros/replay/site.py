@@ -7,9 +7,9 @@ from pathlib import Path
 from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.maps import read_map
+from rmfs_ros.files.maps.loader import read_map
+from rmfs_ros.files.results.trace import MAP_FILE
 from rmfs_ros.files.text import MEGABYTE, read_bytes
-from rmfs_ros.files.trace import MAP_FILE
 from rmfs_ros.warehouse.layout import Layout, Station
 from rmfs_ros.warehouse.robots import RobotLimits
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rmfs_ros.assignment.planner import Planner
 from rmfs_ros.assignment.snapshot import Rule
-from rmfs_ros.files.trace import TraceWriter
+from rmfs_ros.files.results.trace import TraceWriter
 from rmfs_ros.messages.orders import OrderState
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.stations import PickDone

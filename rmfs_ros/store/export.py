@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TextIO
 
-from rmfs_ros.files.csv_writer import write_csv
-from rmfs_ros.files.orders import write_inventory
-from rmfs_ros.files.trace import PICK_COLUMNS
+from rmfs_ros.files.results.trace import PICK_COLUMNS
+from rmfs_ros.files.tables.csv_writer import write_csv
+from rmfs_ros.files.tables.orders import write_inventory
 from rmfs_ros.journal import Journal
 from rmfs_ros.messages.stations import PickDone
 

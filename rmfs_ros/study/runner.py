@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from joblib import Parallel, delayed
 
-from rmfs_ros.files.scenario import build_scenario
+from rmfs_ros.files.scenario.loader import build_scenario
 from rmfs_ros.generate.instances import draw_instance
 from rmfs_ros.settings import Settings
 from rmfs_ros.study.plan import Run

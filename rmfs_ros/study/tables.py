@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from rmfs_ros.files.csv_writer import write_csv
+from rmfs_ros.files.tables.csv_writer import write_csv
 from rmfs_ros.messages.report import Report
 from rmfs_ros.study.plan import LARGE_PREFILTER, PACKING_CAPACITY, Instance, Variant
 from rmfs_ros.study.summary import Group, Summary

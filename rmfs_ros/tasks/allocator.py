@@ -16,9 +16,9 @@ from rmfs_ros.roads.reach import Reach
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.tasks.availability import LIFT_FAILURES, review
 from rmfs_ros.tasks.dispatch import Dispatch
-from rmfs_ros.tasks.docks import Dock
-from rmfs_ros.tasks.fleet import Fleet, Worker
+from rmfs_ros.tasks.fleet import Fleet, TaskRobot
 from rmfs_ros.tasks.saving import TaskSaver
+from rmfs_ros.tasks.stations import TaskStation
 from rmfs_ros.warehouse.scenario import Scenario
 
 WHOLE_EVERY = 5  # repeats of the standing state; hundreds of pods take a while to serialise
@@ -32,13 +32,15 @@ class TaskAllocator(Controller):
         self._layout = scenario.layout
         self._travel = TravelTimes(scenario.layout)
         self._fleet = Fleet(scenario)
-        self._docks = {station.name: Dock(station, self._travel.roadmap) for station in scenario.stations_in_use}
-        self._dispatch = Dispatch(scenario, self._fleet, self._docks, self._travel, send)
-        self._saver = TaskSaver(self._fleet, self._docks, scenario.layout, journal) if journal.durable else None
+        self._stations = {
+            station.name: TaskStation(station, self._travel.roadmap) for station in scenario.stations_in_use
+        }
+        self._dispatch = Dispatch(scenario, self._fleet, self._stations, self._travel, send)
+        self._saver = TaskSaver(self._fleet, self._stations, scenario.layout, journal) if journal.durable else None
         if self._saver:
             self._dispatch.last_id = self._saver.restore()
-        self._work_unheard = set(self._docks)
-        self._unheard = set(self._fleet.workers)
+        self._work_unheard = set(self._stations)
+        self._unheard = set(self._fleet.robots)
         self._summary: FleetUpdate | None = None  # the last update, without its pods
         self._in_doubt = True  # whether what is usable has to be worked out again
         self._repeats = 0
@@ -65,11 +67,11 @@ class TaskAllocator(Controller):
             (pod for pod in fleet.pods.values() if pod.waypoint == place and pod.pod != request.pod), None
         ):
             return Reply(Code.CONFLICT, f"pod {other.pod} is at {request.waypoint}, or on its way there")
-        if worker := fleet.workers.get(fleet.pods[request.pod].robot):
-            if worker.pod and not worker.lost:
-                return Reply(Code.CONFLICT, f"{worker.name} is carrying {request.pod}")
-            self._call_off(worker)
-            worker.pod = ""
+        if robot := fleet.robots.get(fleet.pods[request.pod].robot):
+            if robot.pod and not robot.lost:
+                return Reply(Code.CONFLICT, f"{robot.name} is carrying {request.pod}")
+            self._call_off(robot)
+            robot.pod = ""
         fleet.failed_by.pop(request.pod, None)
         fleet.set_pod(request.pod, PodStatus.PARKED, place)
         return self._done(now)
@@ -77,7 +79,7 @@ class TaskAllocator(Controller):
     def set_service(self, request: SetService, now: float) -> Reply:
         if bool(request.robot) == bool(request.station):
             return Reply(Code.INVALID, "name either a robot or a station")
-        subject = self._fleet.workers.get(request.robot) if request.robot else self._docks.get(request.station)
+        subject = self._fleet.robots.get(request.robot) if request.robot else self._stations.get(request.station)
         if subject is None:
             kind = "robot" if request.robot else "station"
             return Reply(Code.NOT_FOUND, f"there is no {kind} {request.robot or request.station!r}")
@@ -86,7 +88,7 @@ class TaskAllocator(Controller):
                 Code.UNCHANGED, f"{subject.name} is {'in' if request.in_service else 'out of'} service already"
             )
         subject.in_service = request.in_service
-        if isinstance(subject, Worker):
+        if isinstance(subject, TaskRobot):
             subject.failed_lifts = 0
             for robots in self._fleet.failed_by.values():
                 robots.discard(subject.name)
@@ -97,7 +99,7 @@ class TaskAllocator(Controller):
         if self._unheard or self._work_unheard:
             return
         if self._in_doubt:
-            unavailable = review(self._fleet, list(self._docks.values()), self._travel, self._dispatch.reach)
+            unavailable = review(self._fleet, list(self._stations.values()), self._travel, self._dispatch.reach)
             self._fleet.changed.update(dict.fromkeys(sorted(unavailable ^ self._dispatch.unavailable)))
             self._dispatch.unavailable = unavailable
         self._dispatch.run(now)
@@ -110,8 +112,8 @@ class TaskAllocator(Controller):
             self._save()
             yield self._update(self._summary, whole=self._repeats % WHOLE_EVERY == 0)
             self._repeats += 1
-            yield from (dock.queue() for dock in self._docks.values())
-            yield from (worker.goal for worker in self._fleet.workers.values() if worker.goal)
+            yield from (station.queue() for station in self._stations.values())
+            yield from (robot.goal for robot in self._fleet.robots.values() if robot.goal)
 
     def _done(self, now: float) -> Reply:
         self._in_doubt, self.wake_at = True, now
@@ -123,22 +125,22 @@ class TaskAllocator(Controller):
             self._saver.save(self._fleet.changed, self._dispatch.last_id)
 
     def _on_work(self, work: StationWork, now: float) -> None:
-        dock = self._docks[work.station]
-        before = dock.work.keys()
-        dock.set_work(work, now)
-        if dock.work.keys() != before or dock.name in self._work_unheard:
-            self._work_unheard.discard(dock.name)
+        station = self._stations[work.station]
+        before = station.work.keys()
+        station.set_work(work, now)
+        if station.work.keys() != before or station.name in self._work_unheard:
+            self._work_unheard.discard(station.name)
             self.wake_at = now
 
     def _on_station(self, state: StationState, now: float) -> None:
-        dock = self._docks[state.station]
-        if (worker := dock.presenter) and state.released == dock.presentation:
-            self._dispatch.withdraw(dock)
-            if worker.pod in dock.work and dock.open and worker.mobile and not worker.sent_off:
-                self._dispatch.present(worker, dock, now)  # a pick was added just as the station let go
+        station = self._stations[state.station]
+        if (robot := station.presenter) and state.released == station.presentation:
+            self._dispatch.withdraw(station)
+            if robot.pod in station.work and station.open and robot.mobile and not robot.sent_off:
+                self._dispatch.present(robot, station, now)  # a pick was added just as the station let go
             else:
-                worker.busy = False
-                self._in_doubt |= not dock.open or self._blocked
+                robot.busy = False
+                self._in_doubt |= not station.open or self._blocked
             self.wake_at = now
 
     def _on_blockage(self, blockage: Blockage, now: float) -> None:
@@ -156,109 +158,108 @@ class TaskAllocator(Controller):
             self._remove(progress, now)
         if progress.waypoint == NOWHERE:
             return
-        worker = self._fleet.workers.setdefault(progress.robot, Worker(progress.robot))
-        self._unheard.discard(worker.name)
-        self._in_doubt |= worker.stuck and progress.stops_at != worker.waypoint
+        robot = self._fleet.robots.setdefault(progress.robot, TaskRobot(progress.robot))
+        self._unheard.discard(robot.name)
+        self._in_doubt |= robot.stuck and progress.stops_at != robot.waypoint
         # A reading that has stopped counts as empty, since the robot is still running down.
-        worker.battery = max(0.0, progress.battery) if worker.battery >= 0 else progress.battery
-        worker.waypoint = progress.stops_at
+        robot.battery = max(0.0, progress.battery) if robot.battery >= 0 else progress.battery
+        robot.waypoint = progress.stops_at
         lost = progress.outcome == Outcome.LOST
-        if not lost and (pod := self._load_of(worker, progress)) != worker.pod:
-            goal = worker.goal
-            self._fleet.set_load(worker, pod, progress.waypoint)
+        if not lost and (pod := self._load_of(robot, progress)) != robot.pod:
+            goal = robot.goal
+            self._fleet.set_load(robot, pod, progress.waypoint)
             if not (goal and goal.waypoint == progress.waypoint and goal.task == (Task.FETCH if pod else Task.PARK)):
                 self._in_doubt = True
-                self._call_off(worker)
-        if lost != worker.lost:
-            worker.lost, self._in_doubt = lost, True
+                self._call_off(robot)
+        if lost != robot.lost:
+            robot.lost, self._in_doubt = lost, True
             # One at a pick position stays busy: the picker may be reaching into its pod.
-            if not self._is_presenting(worker) or (
-                not lost and worker.goal and worker.goal.waypoint != progress.waypoint
-            ):
-                self._call_off(worker)
-        elif worker.goal and worker.busy and progress.goal_id == worker.goal.goal_id:
-            self._on_outcome(worker, progress.outcome, now)
-        elif worker.goal and worker.busy and progress.outcome in (Outcome.DONE, Outcome.FAILED):
-            self.send(worker.goal)  # the path planner has restarted, or could not take it before
-        for dock in self._docks.values():
-            dock.note_position(worker, {progress.waypoint, progress.stops_at})
+            if not self._is_presenting(robot) or (not lost and robot.goal and robot.goal.waypoint != progress.waypoint):
+                self._call_off(robot)
+        elif robot.goal and robot.busy and progress.goal_id == robot.goal.goal_id:
+            self._on_outcome(robot, progress.outcome, now)
+        elif robot.goal and robot.busy and progress.outcome in (Outcome.DONE, Outcome.FAILED):
+            self.send(robot.goal)  # the path planner has restarted, or could not take it before
+        for station in self._stations.values():
+            station.note_position(robot, {progress.waypoint, progress.stops_at})
         self.wake_at = now
 
-    def _load_of(self, worker: Worker, progress: Progress) -> str:
+    def _load_of(self, robot: TaskRobot, progress: Progress) -> str:
         if progress.pod != UNKNOWN_POD:
             return progress.pod
         above = (pod.pod for pod in self._fleet.pods.values() if pod.waypoint == progress.waypoint and not pod.station)
-        if pod := worker.pod or next(above, ""):
+        if pod := robot.pod or next(above, ""):
             return pod
-        raise ValueError(f"{worker.name} is loaded, and nobody knows with what; unload it and place the pod")
+        raise ValueError(f"{robot.name} is loaded, and nobody knows with what; unload it and place the pod")
 
-    def _on_outcome(self, worker: Worker, outcome: Outcome, now: float) -> None:
-        assert worker.goal
+    def _on_outcome(self, robot: TaskRobot, outcome: Outcome, now: float) -> None:
+        assert robot.goal
         if outcome == Outcome.CUT_OFF:
             self._in_doubt = True
-            self._call_off(worker)
+            self._call_off(robot)
         elif outcome == Outcome.FAILED:
             self._in_doubt = True
-            self._fleet.failed_by.setdefault(worker.goal.pod, set()).add(worker.name)
-            worker.failed_lifts += 1
-            worker.in_service &= worker.failed_lifts < LIFT_FAILURES
-            self._call_off(worker)
-        elif outcome == Outcome.DONE and not self._is_presenting(worker):
+            self._fleet.failed_by.setdefault(robot.goal.pod, set()).add(robot.name)
+            robot.failed_lifts += 1
+            robot.in_service &= robot.failed_lifts < LIFT_FAILURES
+            self._call_off(robot)
+        elif outcome == Outcome.DONE and not self._is_presenting(robot):
             self._in_doubt |= self._blocked
-            dock = self._docks.get(worker.station)
-            if dock:
-                dock.count_visit(worker.pod)
-                if dock.picking:
-                    self._dispatch.parking.note_visit(worker.pod)
-                self._dispatch.changed_docks[dock] = None
-            if dock and dock.open and worker.pod:
-                self._dispatch.present(worker, dock, now)
+            station = self._stations.get(robot.station)
+            if station:
+                station.count_visit(robot.pod)
+                if station.picking:
+                    self._dispatch.parking.note_visit(robot.pod)
+                self._dispatch.changed_stations[station] = None
+            if station and station.open and robot.pod:
+                self._dispatch.present(robot, station, now)
             else:
-                worker.busy = False
+                robot.busy = False
 
     def _remove(self, progress: Progress, now: float) -> None:
         self._unheard.discard(progress.robot)
-        if worker := self._fleet.workers.pop(progress.robot, None):
+        if robot := self._fleet.robots.pop(progress.robot, None):
             # A place that may hold a pod must not count as free. So a pod that a lost robot has lowered stays,
             # and so does one that it only says it has: an operator may have placed that since.
-            state = self._fleet.pods.get(worker.pod or ("" if worker.lost else progress.pod))
-            self._call_off(worker)
+            state = self._fleet.pods.get(robot.pod or ("" if robot.lost else progress.pod))
+            self._call_off(robot)
             if state:
-                lowered = (
-                    state.status == PodStatus.TO_STORAGE and state.waypoint == worker.waypoint and not progress.pod
-                )
+                lowered = state.status == PodStatus.TO_STORAGE and state.waypoint == robot.waypoint and not progress.pod
                 self._fleet.set_pod(state.pod, PodStatus.PARKED, state.waypoint if lowered else NOWHERE)
-            for dock in self._docks.values():
-                dock.admitted.pop(worker, None)
+            for station in self._stations.values():
+                station.admitted.pop(robot, None)
             self._in_doubt, self.wake_at = True, now
 
-    def _is_presenting(self, worker: Worker) -> bool:
-        return bool(worker.station) and self._docks[worker.station].presenter is worker
+    def _is_presenting(self, robot: TaskRobot) -> bool:
+        return bool(robot.station) and self._stations[robot.station].presenter is robot
 
-    def _call_off(self, worker: Worker) -> None:
-        if self._is_presenting(worker):
-            self._dispatch.withdraw(self._docks[worker.station])
-        self._fleet.drop_goal(worker)
+    def _call_off(self, robot: TaskRobot) -> None:
+        if self._is_presenting(robot):
+            self._dispatch.withdraw(self._stations[robot.station])
+        self._fleet.drop_goal(robot)
 
     def _publish_changes(self) -> None:
         first, summary = self._summary is None, self._summary
         if summary is None or self._in_doubt or self._charging:
-            workers, shut = self._fleet.workers.values(), [dock for dock in self._docks.values() if not dock.open]
+            robots, shut = (
+                self._fleet.robots.values(),
+                [station for station in self._stations.values() if not station.open],
+            )
             summary = FleetUpdate(
                 whole=False,
-                robots=sum(worker.mobile and worker.in_service and worker.fit for worker in workers),
+                robots=sum(robot.mobile and robot.in_service and robot.fit for robot in robots),
                 pods=(),
-                closed_stations=tuple(dock.name for dock in shut if not dock.presenter),
-                closing_stations=tuple(dock.name for dock in shut if dock.presenter),
-                out_of_service=tuple(worker.name for worker in workers if not worker.in_service),
+                closed_stations=tuple(station.name for station in shut if not station.presenter),
+                closing_stations=tuple(station.name for station in shut if station.presenter),
+                out_of_service=tuple(robot.name for robot in robots if not robot.in_service),
             )
         if self._fleet.changed or summary != self._summary:
             self._summary = summary
             self.send(self._update(summary, whole=first))
             self._fleet.changed.clear()
-        for dock in self._dispatch.changed_docks:
-            self.send(dock.queue())
-        self._dispatch.changed_docks.clear()
+        for station in self._dispatch.changed_stations:
+            self.send(station.queue())
+        self._dispatch.changed_stations.clear()
 
     def _update(self, summary: FleetUpdate, whole: bool) -> FleetUpdate:
         pods = tuple(map(self._pod_state, self._fleet.pods if whole else self._fleet.changed))

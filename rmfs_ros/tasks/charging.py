@@ -9,7 +9,7 @@ import numpy as np
 from rmfs_ros.errors import InputError
 from rmfs_ros.messages.tasks import Task
 from rmfs_ros.roads.travel import TravelTimes
-from rmfs_ros.tasks.fleet import Worker
+from rmfs_ros.tasks.fleet import TaskRobot
 from rmfs_ros.warehouse.layout import Layout, Station
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -56,34 +56,34 @@ class ChargeRules:
                 f"would take {self.to_start:.0%} of a charge; robots need more range or standby time, or more chargers"
             )
 
-    def is_low(self, worker: Worker) -> bool:
-        return 0 <= worker.battery < self.to_go_on
+    def is_low(self, robot: TaskRobot) -> bool:
+        return 0 <= robot.battery < self.to_go_on
 
-    def is_fit(self, worker: Worker) -> bool:
+    def is_fit(self, robot: TaskRobot) -> bool:
         """For a new task. A robot that does not report its charge is left alone."""
-        needed = max(self.to_start, worker.charge_to if _charging(worker) else 0)  # a restart forgets `charge_to`
-        return worker.battery < 0 or worker.battery >= needed
+        needed = max(self.to_start, robot.charge_to if _charging(robot) else 0)  # a restart forgets `charge_to`
+        return robot.battery < 0 or robot.battery >= needed
 
-    def charge_to(self, worker: Worker) -> float:
-        return min(FULL, max(worker.battery, self.to_start) + WORTH_THE_TRIP)
+    def charge_to(self, robot: TaskRobot) -> float:
+        return min(FULL, max(robot.battery, self.to_start) + WORTH_THE_TRIP)
 
-    def changes(self, workers: Sequence[Worker], lull: bool) -> tuple[list[Worker], list[Worker]]:
+    def changes(self, robots: Sequence[TaskRobot], lull: bool) -> tuple[list[TaskRobot], list[TaskRobot]]:
         """The robots that are to leave their chargers, and those that are to go to one."""
-        docked = [worker for worker in workers if _charging(worker)]
-        free = (worker for worker in workers if worker.resting and worker.battery >= 0 and not _charging(worker))
-        waiting = sorted(free, key=lambda worker: worker.battery)
-        in_need = sum(worker.battery < self.to_start for worker in waiting)
-        leaving = [worker for worker in docked if worker.battery >= FULL]
-        enough = [worker for worker in docked if self.to_start + WORTH_THE_TRIP <= worker.battery < FULL]
+        docked = [robot for robot in robots if _charging(robot)]
+        free = (robot for robot in robots if robot.resting and robot.battery >= 0 and not _charging(robot))
+        waiting = sorted(free, key=lambda robot: robot.battery)
+        in_need = sum(robot.battery < self.to_start for robot in waiting)
+        leaving = [robot for robot in docked if robot.battery >= FULL]
+        enough = [robot for robot in docked if self.to_start + WORTH_THE_TRIP <= robot.battery < FULL]
         short_of_slots = max(0, in_need - (self.slots - len(docked) + len(leaving)))
-        leaving += sorted(enough, key=lambda worker: -worker.battery)[:short_of_slots]
+        leaving += sorted(enough, key=lambda robot: -robot.battery)[:short_of_slots]
         below = max(self.to_start, TOP_UP_BELOW if lull else EARLY_BELOW)
         slots = max(0, self.slots - len(docked) + len(leaving))
-        return leaving, [worker for worker in waiting if worker.battery < below][:slots]
+        return leaving, [robot for robot in waiting if robot.battery < below][:slots]
 
 
-def _charging(worker: Worker) -> bool:
-    return worker.goal is not None and worker.goal.task == Task.CHARGE
+def _charging(robot: TaskRobot) -> bool:
+    return robot.goal is not None and robot.goal.task == Task.CHARGE
 
 
 def _length(layout: Layout, station: Station) -> float:

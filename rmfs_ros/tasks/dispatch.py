@@ -11,10 +11,10 @@ from rmfs_ros.messages.tasks import Goal, PodStatus, Task
 from rmfs_ros.roads.reach import Reach
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.tasks.charging import ChargeRules
-from rmfs_ros.tasks.docks import Dock
-from rmfs_ros.tasks.fleet import Fleet, Worker
+from rmfs_ros.tasks.fleet import Fleet, TaskRobot
 from rmfs_ros.tasks.matching import match
 from rmfs_ros.tasks.parking import RULES, nearest
+from rmfs_ros.tasks.stations import TaskStation
 from rmfs_ros.warehouse.scenario import Scenario
 
 # Seconds of driving that weigh as much as one second of work that a station already has coming, or has waited.
@@ -24,128 +24,132 @@ UNHURRIED = 60.0  # the same, for replenishment that no order waits for
 
 class Dispatch:
     def __init__(
-        self, scenario: Scenario, fleet: Fleet, docks: dict[str, Dock], travel: TravelTimes, send: Send
+        self, scenario: Scenario, fleet: Fleet, stations: dict[str, TaskStation], travel: TravelTimes, send: Send
     ) -> None:
         self.reach = Reach(travel)
         self.unavailable: set[str] = set()
         self.parking = RULES[scenario.settings.stock.parking](scenario, travel)
         self._charge = ChargeRules(scenario, travel) if scenario.settings.battery.enabled else None
         self.last_id = 0
-        self.changed_docks: dict[Dock, None] = {}
+        self.changed_stations: dict[TaskStation, None] = {}
         self._fleet = fleet
-        self._docks = docks
+        self._stations = stations
         self._travel = travel
         self._send = send
 
     def run(self, now: float) -> None:
-        workers = self._fleet.workers.values()
+        robots = self._fleet.robots.values()
         if not self.last_id:  # no goal has been given that one to stay put would have to replace
-            self._claim_own_places(worker for worker in workers if worker.resting)
-        carriers = [worker for worker in workers if worker.pod and not worker.busy and worker.mobile]
+            self._claim_own_places(robot for robot in robots if robot.resting)
+        carriers = [robot for robot in robots if robot.pod and not robot.busy and robot.mobile]
         # One that was interrupted on a place keeps it until those in the aisles have chosen theirs.
         self._claim_own_places(carriers)
-        for worker in sorted(carriers, key=lambda worker: worker.place != NOWHERE):
-            self._carry(worker)
-        resting = [worker for worker in workers if not worker.pod and worker.resting]
+        for robot in sorted(carriers, key=lambda robot: robot.place != NOWHERE):
+            self._carry(robot)
+        resting = [robot for robot in robots if not robot.pod and robot.resting]
         if self._charge:
             self._see_to_batteries(self._charge, lull=False)
-        if idle := [worker for worker in resting if worker.in_service and worker.fit]:
+        if idle := [robot for robot in resting if robot.in_service and robot.fit]:
             self._fetch(idle, now)
-        if self._charge and any(worker.resting for worker in idle):
+        if self._charge and any(robot.resting for robot in idle):
             self._see_to_batteries(self._charge, lull=True)
-        for worker in resting:
-            if worker.place == NOWHERE:
-                self._rest(worker)
+        for robot in resting:
+            if robot.place == NOWHERE:
+                self._rest(robot)
 
-    def present(self, worker: Worker, dock: Dock, now: float) -> None:
-        dock.presenter, dock.presentation, dock.presented_at = worker, self._new_id(), now
-        self.changed_docks[dock] = None
+    def present(self, robot: TaskRobot, station: TaskStation, now: float) -> None:
+        station.presenter, station.presentation, station.presented_at = robot, self._new_id(), now
+        self.changed_stations[station] = None
 
-    def withdraw(self, dock: Dock) -> None:
-        dock.presenter, dock.leaving = None, False
-        self.changed_docks[dock] = None
+    def withdraw(self, station: TaskStation) -> None:
+        station.presenter, station.leaving = None, False
+        self.changed_stations[station] = None
 
-    def _claim_own_places(self, workers: Iterable[Worker]) -> None:
-        for worker in workers:
-            if self.reach.places[worker.waypoint] and not self._fleet.claimed[worker.waypoint]:
-                self._fleet.claim(worker, worker.waypoint)
+    def _claim_own_places(self, robots: Iterable[TaskRobot]) -> None:
+        for robot in robots:
+            if self.reach.places[robot.waypoint] and not self._fleet.claimed[robot.waypoint]:
+                self._fleet.claim(robot, robot.waypoint)
 
     def _see_to_batteries(self, rules: ChargeRules, lull: bool) -> None:
-        workers = list(self._fleet.workers.values())
-        leaving, going = rules.changes(workers, lull)
-        for worker in leaving:
-            self._rest(worker)
-        for worker in going:
-            seconds = self._travel.from_waypoint(worker.waypoint, loaded=False)
+        robots = list(self._fleet.robots.values())
+        leaving, going = rules.changes(robots, lull)
+        for robot in leaving:
+            self._rest(robot)
+        for robot in going:
+            seconds = self._travel.from_waypoint(robot.waypoint, loaded=False)
             if (charger := nearest(seconds, self.reach.chargers & ~self._fleet.claimed)) != NOWHERE:
-                worker.charge_to = rules.charge_to(worker)
-                self._assign(worker, Task.CHARGE, charger)
-        for worker in workers:
-            worker.fit = not worker.resting or rules.is_fit(worker)
+                robot.charge_to = rules.charge_to(robot)
+                self._assign(robot, Task.CHARGE, charger)
+        for robot in robots:
+            robot.fit = not robot.resting or rules.is_fit(robot)
         # A popular pod could stay for hours, and keep its robot and all behind it from a charger.
-        for dock in self._docks.values():
-            if dock.presenter and not dock.leaving and any(rules.is_low(other) for other in dock.queueing()):
-                dock.leaving = dock.presenter.sent_off = True
-                self.changed_docks[dock] = None
+        for station in self._stations.values():
+            if station.presenter and not station.leaving and any(rules.is_low(other) for other in station.queueing()):
+                station.leaving = station.presenter.sent_off = True
+                self.changed_stations[station] = None
 
-    def _rest(self, worker: Worker, avoid: Iterable[str] = ()) -> bool:
+    def _rest(self, robot: TaskRobot, avoid: Iterable[str] = ()) -> bool:
         """Under a pod if it can be, where it is in nobody's way. Never on the place it has now."""
         fleet = self._fleet
         vacant = self.reach.places & ~fleet.claimed
         vacant[[fleet.pods[pod].waypoint for pod in avoid]] = False
-        covered, place = vacant & (fleet.pods_on > 0), worker.waypoint
+        covered, place = vacant & (fleet.pods_on > 0), robot.waypoint
         if not covered[place]:
-            seconds = self._travel.from_waypoint(worker.waypoint, loaded=False)
+            seconds = self._travel.from_waypoint(robot.waypoint, loaded=False)
             place = nearest(seconds, covered)
             if place == NOWHERE:
                 place = nearest(seconds, vacant)
         if place != NOWHERE:
-            self._assign(worker, Task.REST, place)
+            self._assign(robot, Task.REST, place)
         return place != NOWHERE
 
-    def _carry(self, worker: Worker) -> None:
+    def _carry(self, robot: TaskRobot) -> None:
         """To the station in most need of this pod. If all that want it are full, it waits in storage."""
-        inside = next((dock for dock in self._docks.values() if worker.waypoint in dock.station.queue), None)
-        wanting = [dock for dock in self._docks.values() if worker.pod in dock.work and self._leads_to(worker, dock)]
-        if worker.sent_off or (self._charge and self._charge.is_low(worker)):
+        inside = next((station for station in self._stations.values() if robot.waypoint in station.station.queue), None)
+        wanting = [
+            station
+            for station in self._stations.values()
+            if robot.pod in station.work and self._leads_to(robot, station)
+        ]
+        if robot.sent_off or (self._charge and self._charge.is_low(robot)):
             wanting = []
-        admitting = [dock for dock in wanting if dock.has_room or (dock.open and worker in dock.admitted)]
-        if dock := inside or min(admitting, key=self._supply, default=None):
-            dock.admitted[worker] = None
-            self.changed_docks[dock] = None
-            self._assign(worker, Task.PRESENT, dock.station.waypoint, worker.pod, dock.name)
-            self._fleet.set_pod(worker.pod, PodStatus.TO_STATION, dock.station.waypoint, worker.name, dock.name)
-        elif not (wanting and worker.place == worker.waypoint):
-            self._park(worker)
+        admitting = [station for station in wanting if station.has_room or (station.open and robot in station.admitted)]
+        if station := inside or min(admitting, key=self._supply, default=None):
+            station.admitted[robot] = None
+            self.changed_stations[station] = None
+            self._assign(robot, Task.PRESENT, station.station.waypoint, robot.pod, station.name)
+            self._fleet.set_pod(robot.pod, PodStatus.TO_STATION, station.station.waypoint, robot.name, station.name)
+        elif not (wanting and robot.place == robot.waypoint):
+            self._park(robot)
 
-    def _leads_to(self, worker: Worker, dock: Dock) -> bool:
-        here = worker.waypoint == dock.station.waypoint
-        return dock.open and (here or math.isfinite(self._travel.to_station(dock.station)[worker.waypoint]))
+    def _leads_to(self, robot: TaskRobot, station: TaskStation) -> bool:
+        here = robot.waypoint == station.station.waypoint
+        return station.open and (here or math.isfinite(self._travel.to_station(station.station)[robot.waypoint]))
 
-    def _supply(self, dock: Dock) -> float:
-        return sum(dock.work.get(pod, 0.0) for pod in dock.coming())
+    def _supply(self, station: TaskStation) -> float:
+        return sum(station.work.get(pod, 0.0) for pod in station.coming())
 
-    def _park(self, worker: Worker) -> None:
+    def _park(self, robot: TaskRobot) -> None:
         """If idle robots stand on all free places, one makes room."""
         fleet = self._fleet
-        seconds = self._travel.from_waypoint(worker.waypoint, loaded=True)
+        seconds = self._travel.from_waypoint(robot.waypoint, loaded=True)
         free = self.reach.places & (fleet.pods_on == 0)
-        own = fleet.pods[worker.pod].waypoint
+        own = fleet.pods[robot.pod].waypoint
         free[own] = self.reach.places[own] and fleet.pods_on[own] == 1
         vacant = free & ~fleet.claimed
-        if worker.place != NOWHERE:
-            vacant[worker.place] = free[worker.place]
-        place = self.parking.choose(worker.pod, seconds, vacant)
+        if robot.place != NOWHERE:
+            vacant[robot.place] = free[robot.place]
+        place = self.parking.choose(robot.pod, seconds, vacant)
         if place == NOWHERE:
-            resting = [other.place for other in fleet.workers.values() if other.resting and other.place != NOWHERE]
+            resting = [other.place for other in fleet.robots.values() if other.resting and other.place != NOWHERE]
             place = nearest(seconds, free & np.isin(np.arange(len(free)), resting))
             if place == NOWHERE or not self._rest(fleet.claimant[place]):
                 return
-        worker.sent_off = False
-        self._assign(worker, Task.PARK, place, worker.pod)
-        fleet.set_pod(worker.pod, PodStatus.TO_STORAGE, place, worker.name)
+        robot.sent_off = False
+        self._assign(robot, Task.PARK, place, robot.pod)
+        fleet.set_pod(robot.pod, PodStatus.TO_STORAGE, place, robot.name)
 
-    def _fetch(self, idle: list[Worker], now: float) -> None:
+    def _fetch(self, idle: list[TaskRobot], now: float) -> None:
         fleet = self._fleet
         available = dict.fromkeys(idle)
         offers: dict[str, float] = {}
@@ -159,8 +163,8 @@ class Dispatch:
                 offers[pod] = handicap
         if not (offers and available):
             return
-        workers, pods = list(available), list(offers)
-        starts = [worker.waypoint if worker.place == NOWHERE else worker.place for worker in workers]
+        robots, pods = list(available), list(offers)
+        starts = [robot.waypoint if robot.place == NOWHERE else robot.place for robot in robots]
         places = [fleet.pods[pod].waypoint for pod in pods]
         # A table costs a search, so there is one for each robot or for each pod, whichever are fewer.
         if len(starts) < len(places):
@@ -169,40 +173,44 @@ class Dispatch:
             seconds = np.array([self._travel.to_waypoint(place, False)[starts] for place in places], float)
         for row, pod in enumerate(pods):
             if failed_by := fleet.failed_by.get(pod):
-                seconds[row, [worker.name in failed_by for worker in workers]] = math.inf
+                seconds[row, [robot.name in failed_by for robot in robots]] = math.inf
         for row, column in match(seconds + np.array(list(offers.values()))[:, None]):
-            self._send_for(workers[column], pods[row])
+            self._send_for(robots[column], pods[row])
 
     def _wanted_pods(self, robots: int, now: float) -> dict[str, float]:
         """The parked pods that could be next, each with the seconds by which it is less urgent."""
         pods, wanted = self._fleet.pods, dict[str, float]()
-        for dock in self._docks.values():
-            parked = [pod for pod in dock.work if pods[pod].status == PodStatus.PARKED and pod not in self.unavailable]
-            if not (parked and dock.open):
+        for station in self._stations.values():
+            parked = [
+                pod for pod in station.work if pods[pod].status == PodStatus.PARKED and pod not in self.unavailable
+            ]
+            if not (parked and station.open):
                 continue
             supply = sum(
                 seconds
-                for pod, seconds in dock.work.items()
-                if pods[pod].status == PodStatus.AWAITING_ROBOT or pods[pod].station == dock.name
+                for pod, seconds in station.work.items()
+                if pods[pod].status == PodStatus.AWAITING_ROBOT or pods[pod].station == station.name
             )
             for pod in parked:
                 handicap = (
-                    UNHURRIED * (not dock.urgent) + SUPPLY_WEIGHT * supply - AGE_WEIGHT * (now - dock.wanted_since[pod])
+                    UNHURRIED * (not station.urgent)
+                    + SUPPLY_WEIGHT * supply
+                    - AGE_WEIGHT * (now - station.wanted_since[pod])
                 )
                 wanted[pod] = min(handicap, wanted.get(pod, math.inf))
-                supply += dock.work[pod]
-        return {pod: wanted[pod] for pod in sorted(wanted, key=wanted.__getitem__)[: robots + len(self._docks)]}
+                supply += station.work[pod]
+        return {pod: wanted[pod] for pod in sorted(wanted, key=wanted.__getitem__)[: robots + len(self._stations)]}
 
-    def _send_for(self, worker: Worker, pod: str) -> None:
+    def _send_for(self, robot: TaskRobot, pod: str) -> None:
         place = self._fleet.pods[pod].waypoint
-        self._assign(worker, Task.FETCH, place, pod)
-        self._fleet.set_pod(pod, PodStatus.AWAITING_ROBOT, place, worker.name)
+        self._assign(robot, Task.FETCH, place, pod)
+        self._fleet.set_pod(pod, PodStatus.AWAITING_ROBOT, place, robot.name)
 
     def _new_id(self) -> int:
         self.last_id += 1
         return self.last_id
 
-    def _assign(self, worker: Worker, task: Task, waypoint: int, pod: str = "", station: str = "") -> None:
-        self._fleet.claim(worker, NOWHERE if station else waypoint)
-        worker.goal, worker.busy = Goal(worker.name, self._new_id(), task, waypoint, pod, station), True
-        self._send(worker.goal)
+    def _assign(self, robot: TaskRobot, task: Task, waypoint: int, pod: str = "", station: str = "") -> None:
+        self._fleet.claim(robot, NOWHERE if station else waypoint)
+        robot.goal, robot.busy = Goal(robot.name, self._new_id(), task, waypoint, pod, station), True
+        self._send(robot.goal)

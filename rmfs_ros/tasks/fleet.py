@@ -10,7 +10,7 @@ from rmfs_ros.warehouse.scenario import Scenario
 
 
 @dataclass(slots=True, eq=False)
-class Worker:
+class TaskRobot:
     """A robot, as far as tasks go. It is `busy` until its goal is reached, and at a station until released."""
 
     name: str
@@ -48,22 +48,22 @@ class Fleet:
 
     def __init__(self, scenario: Scenario) -> None:
         size = len(scenario.layout.points)
-        self.workers = {robot.name: Worker(robot.name) for robot in scenario.robots}
+        self.robots = {robot.name: TaskRobot(robot.name) for robot in scenario.robots}
         self.pods = {pod: PodState(pod, PodStatus.PARKED, place, "", "") for pod, place in scenario.pods.items()}
         self.failed_by: dict[str, set[str]] = {}  # the robots that could not lift each pod
         self.changed: dict[str, None] = {}
-        self.claimant: dict[int, Worker] = {}
+        self.claimant: dict[int, TaskRobot] = {}
         self.claimed = np.zeros(size, dtype=np.bool_)
         self.pods_on = np.zeros(size, dtype=np.int16)
         self.pods_on[list(scenario.pods.values())] = 1
 
-    def claim(self, worker: Worker, place: int) -> None:
-        if worker.place != NOWHERE:
-            del self.claimant[worker.place]
-            self.claimed[worker.place] = False
-        worker.place = place
+    def claim(self, robot: TaskRobot, place: int) -> None:
+        if robot.place != NOWHERE:
+            del self.claimant[robot.place]
+            self.claimed[robot.place] = False
+        robot.place = place
         if place != NOWHERE:
-            self.claimant[place] = worker
+            self.claimant[place] = robot
             self.claimed[place] = True
 
     def set_pod(self, pod: str, status: PodStatus, waypoint: int, robot: str = "", station: str = "") -> None:
@@ -75,26 +75,26 @@ class Fleet:
             self.pods[pod] = state
             self.changed[pod] = None
 
-    def drop_goal(self, worker: Worker) -> None:
-        goal = worker.goal
-        if goal and goal.task == Task.FETCH and worker.pod != goal.pod and self.pods[goal.pod].robot == worker.name:
+    def drop_goal(self, robot: TaskRobot) -> None:
+        goal = robot.goal
+        if goal and goal.task == Task.FETCH and robot.pod != goal.pod and self.pods[goal.pod].robot == robot.name:
             self.set_pod(goal.pod, PodStatus.PARKED, goal.waypoint)
-        elif worker.pod and not worker.lost and worker.waypoint != NOWHERE:
-            self.set_pod(worker.pod, PodStatus.TO_STATION, worker.waypoint, worker.name)
-        worker.goal, worker.busy = None, False
-        self.claim(worker, NOWHERE)
+        elif robot.pod and not robot.lost and robot.waypoint != NOWHERE:
+            self.set_pod(robot.pod, PodStatus.TO_STATION, robot.waypoint, robot.name)
+        robot.goal, robot.busy = None, False
+        self.claim(robot, NOWHERE)
 
-    def set_load(self, worker: Worker, pod: str, waypoint: int) -> None:
+    def set_load(self, robot: TaskRobot, pod: str, waypoint: int) -> None:
         """Follows the robot's word. A pod that is gone anywhere but at its place was taken off by hand."""
-        if worker.pod:
-            parked = self.pods[worker.pod].waypoint == waypoint and not self.pods[worker.pod].station
-            self.set_pod(worker.pod, PodStatus.PARKED, waypoint if parked else NOWHERE)
-        worker.pod = pod
+        if robot.pod:
+            parked = self.pods[robot.pod].waypoint == waypoint and not self.pods[robot.pod].station
+            self.set_pod(robot.pod, PodStatus.PARKED, waypoint if parked else NOWHERE)
+        robot.pod = pod
         if pod:
-            other = self.workers.get(self.pods[pod].robot)
-            if other and other is not worker:
+            other = self.robots.get(self.pods[pod].robot)
+            if other and other is not robot:
                 other.pod = ""
                 self.drop_goal(other)
-            worker.failed_lifts = 0
+            robot.failed_lifts = 0
             self.failed_by.pop(pod, None)
-            self.set_pod(pod, PodStatus.TO_STATION, waypoint, worker.name)
+            self.set_pod(pod, PodStatus.TO_STATION, waypoint, robot.name)

@@ -6,14 +6,14 @@ from rmfs_ros.errors import InputError
 from rmfs_ros.journal import Journal, Record
 from rmfs_ros.messages.robots import NOWHERE
 from rmfs_ros.messages.tasks import Goal, PodStatus, Task
-from rmfs_ros.tasks.docks import Dock
-from rmfs_ros.tasks.fleet import Fleet, Worker
+from rmfs_ros.tasks.fleet import Fleet, TaskRobot
+from rmfs_ros.tasks.stations import TaskStation
 from rmfs_ros.warehouse.layout import Layout
 
 
 class TaskSaver:
-    def __init__(self, fleet: Fleet, docks: dict[str, Dock], layout: Layout, journal: Journal) -> None:
-        self._fleet, self._docks, self._layout, self._journal = fleet, docks, layout, journal
+    def __init__(self, fleet: Fleet, stations: dict[str, TaskStation], layout: Layout, journal: Journal) -> None:
+        self._fleet, self._stations, self._layout, self._journal = fleet, stations, layout, journal
         self._tasks = journal.load("tasks")
         self._rest = journal.load("controllers").get("task_allocator", {})
 
@@ -22,16 +22,16 @@ class TaskSaver:
         for pod in map(fleet.pods.__getitem__, changed_pods):
             record = {**pod._asdict(), "status": pod.status.name.lower(), "waypoint": self._name(pod.waypoint)}
             journal.put("pods", pod.pod, record)
-        tasks = {name: self._task(worker) for name, worker in fleet.workers.items()}
+        tasks = {name: self._task(robot) for name, robot in fleet.robots.items()}
         for name in self._tasks.keys() - tasks.keys():
             journal.delete("tasks", name)
         for name, task in tasks.items():
             if task != self._tasks.get(name):
                 journal.put("tasks", name, task)
-        docks = {name: _dock(dock) for name, dock in self._docks.items()}
+        stations = {name: _station(station) for name, station in self._stations.items()}
         rest = {
             "last_id": last_id,
-            "docks": docks,
+            "docks": stations,
             "failed_by": {pod: sorted(by) for pod, by in fleet.failed_by.items()},
         }
         if rest != self._rest:
@@ -50,38 +50,38 @@ class TaskSaver:
             fleet.set_pod(new.pod, new.status, new.waypoint if fleet.pods_on[new.waypoint] == 1 else NOWHERE)
             fleet.changed[new.pod] = None
         for name, task in self._tasks.items():
-            self._restore_worker(name, task)
+            self._restore_robot(name, task)
         fleet.failed_by = {pod: set(robots) for pod, robots in self._rest.get("failed_by", {}).items()}
         for name, record in self._rest.get("docks", {}).items():
-            if dock := self._docks.get(name):
-                dock.presenter = fleet.workers.get(record["presenter"])
-                for field in _DOCK_FIELDS:
-                    setattr(dock, field, record[field])
+            if station := self._stations.get(name):
+                station.presenter = fleet.robots.get(record["presenter"])
+                for field in _STATION_FIELDS:
+                    setattr(station, field, record[field])
         return int(self._rest.get("last_id", 0))
 
-    def _task(self, worker: Worker) -> Record:
-        goal = worker.goal
+    def _task(self, robot: TaskRobot) -> Record:
+        goal = robot.goal
         return {
-            "pod": worker.pod,
-            "busy": worker.busy,
-            "lost": worker.lost,
-            "in_service": worker.in_service,
-            "failed_lifts": worker.failed_lifts,
+            "pod": robot.pod,
+            "busy": robot.busy,
+            "lost": robot.lost,
+            "in_service": robot.in_service,
+            "failed_lifts": robot.failed_lifts,
             "goal": goal and {**goal._asdict(), "task": goal.task.name.lower(), "waypoint": self._name(goal.waypoint)},
         }
 
-    def _restore_worker(self, name: str, task: Record) -> None:
+    def _restore_robot(self, name: str, task: Record) -> None:
         fields = {field: value for field, value in task.items() if field != "goal"}
-        worker = self._fleet.workers[name] = Worker(name, **fields)
+        robot = self._fleet.robots[name] = TaskRobot(name, **fields)
         if goal := task["goal"]:
             waypoint = self._waypoint(goal["waypoint"])
-            worker.goal = Goal(**{**goal, "task": Task[goal["task"].upper()], "waypoint": waypoint})
-            if not worker.station:
-                self._fleet.claim(worker, waypoint)
-            elif worker.station in self._docks:
-                self._docks[worker.station].admitted[worker] = None
+            robot.goal = Goal(**{**goal, "task": Task[goal["task"].upper()], "waypoint": waypoint})
+            if not robot.station:
+                self._fleet.claim(robot, waypoint)
+            elif robot.station in self._stations:
+                self._stations[robot.station].admitted[robot] = None
             else:
-                raise InputError(f"the stored state has a robot at station {worker.station!r}, which the map lacks")
+                raise InputError(f"the stored state has a robot at station {robot.station!r}, which the map lacks")
 
     def _name(self, waypoint: int) -> str:
         return "" if waypoint == NOWHERE else self._layout.names[waypoint]
@@ -92,9 +92,9 @@ class TaskSaver:
         return self._layout.waypoint_named.get(name, NOWHERE)
 
 
-_DOCK_FIELDS = ("in_service", "presentation", "presented_at", "visits", "last_visitor")
+_STATION_FIELDS = ("in_service", "presentation", "presented_at", "visits", "last_visitor")
 
 
-def _dock(dock: Dock) -> Record:
-    presenter = dock.presenter.name if dock.presenter else ""
-    return {"presenter": presenter, **{field: getattr(dock, field) for field in _DOCK_FIELDS}}
+def _station(station: TaskStation) -> Record:
+    presenter = station.presenter.name if station.presenter else ""
+    return {"presenter": presenter, **{field: getattr(station, field) for field in _STATION_FIELDS}}

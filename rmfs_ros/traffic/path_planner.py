@@ -12,10 +12,10 @@ from rmfs_ros.messages.replies import Code, Reply
 from rmfs_ros.messages.robots import NOWHERE, Activity, Fault, Outcome, RobotState
 from rmfs_ros.messages.tasks import FleetUpdate, Goal, Task
 from rmfs_ros.roads.travel import TravelTimes
-from rmfs_ros.traffic.attendance import Attendance, FindRobot, describe, no_such_robot
+from rmfs_ros.traffic.registry import FindRobot, RobotRegistry, describe, no_such_robot
 from rmfs_ros.traffic.right_of_way import RightOfWay
+from rmfs_ros.traffic.robots import TrafficRobot
 from rmfs_ros.traffic.routing import Routing
-from rmfs_ros.traffic.trips import Trip
 from rmfs_ros.warehouse.robots import Robot
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -52,8 +52,8 @@ class PathPlanner(Controller):
         stored = journal.load("controllers").get("path_planner", {})
         session = max(session, stored.get("session", -math.inf) + SESSIONS_A_RUN)
         self._session = session
-        self._attendance = Attendance(roadmap, self._right_of_way, self._routing, find_robot, session, send)
-        self._trips = self._attendance.trips
+        self._registry = RobotRegistry(roadmap, self._right_of_way, self._routing, find_robot, session, send)
+        self._robots = self._registry.robots
         self._fleet_stopped: bool = stored.get("fleet_stopped", False)
         known = {robot.name: robot for robot in scenario.robots}
         for name in {**known, **stored.get("robots", {})}:
@@ -72,8 +72,8 @@ class PathPlanner(Controller):
             SetLane: self.set_lane,
             SetStop: self.set_stop,
             AddRobot: self._add_robot,
-            RemoveRobot: self._attendance.remove,
-            PlaceRobot: self._attendance.place,
+            RemoveRobot: self._registry.remove,
+            PlaceRobot: self._registry.place,
         }
         return {kind: partial(self._serve, service) for kind, service in services.items()}
 
@@ -96,15 +96,15 @@ class PathPlanner(Controller):
     def set_stop(self, request: SetStop, now: float) -> Reply:
         if not request.robot:
             self._fleet_stopped = request.stopped
-        elif request.robot not in self._trips:
+        elif request.robot not in self._robots:
             return no_such_robot(request.robot)
         elif self._fleet_stopped and not request.stopped:
             return Reply(Code.CONFLICT, "the whole fleet is stopped; resume that")
-        trips = [self._trips[request.robot]] if request.robot else list(self._trips.values())
-        changing = [trip for trip in trips if trip.halted != request.stopped]
-        for trip in changing:
-            trip.halted, trip.moved_at = request.stopped, now
-            self.send(trip.route())
+        robots = [self._robots[request.robot]] if request.robot else list(self._robots.values())
+        changing = [robot for robot in robots if robot.halted != request.stopped]
+        for robot in changing:
+            robot.halted, robot.moved_at = request.stopped, now
+            self.send(robot.route())
         return Reply() if changing else Reply(Code.UNCHANGED, "stopped already" if request.stopped else "not stopped")
 
     def wake(self, now: float) -> None:
@@ -113,9 +113,9 @@ class PathPlanner(Controller):
             self._greeted = True
             self._routing.floor_changed(now)
             self._save()
-            for trip in self._trips.values():
-                self.send(trip.route())
-        if self._attendance.awaited:
+            for robot in self._robots.values():
+                self.send(robot.route())
+        if self._registry.awaited:
             return
         if not self._right_of_way.all_present:
             self._right_of_way.start(now)
@@ -132,11 +132,11 @@ class PathPlanner(Controller):
         if not self._greeted:
             return
         yield self._travel.blockage
-        for trip in self._trips.values():
-            if trip.placement:
-                yield trip.placement
-            yield trip.route()
-            yield trip.progress()
+        for robot in self._robots.values():
+            if robot.placement:
+                yield robot.placement
+            yield robot.route()
+            yield robot.progress()
 
     def _serve(self, service: Service, request: Message, now: float) -> Message:
         self.wake_at = self._round_at = now
@@ -144,14 +144,14 @@ class PathPlanner(Controller):
         self._save()
         return reply
 
-    def _enrol(self, robot: Robot | None, name: str, stored: Record) -> None:
+    def _enrol(self, entry: Robot | None, name: str, stored: Record) -> None:
         # One that is gone from the fleet file may still stand on the floor, so it is awaited until it is removed.
-        trip = self._attendance.enrol(robot or Robot(name, NOWHERE, limits=self._layout.robot_limits))
-        trip.halted = stored.get("halted", self._fleet_stopped)
+        robot = self._registry.enrol(entry or Robot(name, NOWHERE, limits=self._layout.robot_limits))
+        robot.halted = stored.get("halted", self._fleet_stopped)
         if stored.get("removed"):
-            trip.outcome, trip.reason = Outcome.REMOVED, ""
+            robot.outcome, robot.reason = Outcome.REMOVED, ""
         else:
-            self._attendance.awaited.add(trip)
+            self._registry.awaited.add(robot)
 
     def _save(self) -> None:
         """What operators decided. Routes are not kept: robots say where they are, and are routed anew."""
@@ -159,91 +159,93 @@ class PathPlanner(Controller):
             "session": self._session,
             "fleet_stopped": self._fleet_stopped,
             "closed_lanes": [[self._layout.names[end] for end in lane] for lane in sorted(self._routing.closed_lanes)],
-            "robots": {name: {"halted": trip.halted, "removed": trip.removed} for name, trip in self._trips.items()},
+            "robots": {
+                name: {"halted": robot.halted, "removed": robot.removed} for name, robot in self._robots.items()
+            },
         }
         self._journal.put("controllers", "path_planner", record)
 
     def _add_robot(self, request: AddRobot, now: float) -> Reply:
-        reply = self._attendance.add(request, now)
+        reply = self._registry.add(request, now)
         if reply.code == Code.OK:
-            self._trips[request.robot].halted = self._fleet_stopped
+            self._robots[request.robot].halted = self._fleet_stopped
         return reply
 
     def _on_fleet(self, update: FleetUpdate, now: float) -> None:
         self._routing.note_pods(update, now)
 
     def _on_goal(self, goal: Goal, now: float) -> None:
-        trip = self._trips.get(goal.robot)
+        robot = self._robots.get(goal.robot)
         if not 0 <= goal.waypoint < len(self._layout.points):
             raise ValueError(f"there is no waypoint {goal.waypoint}")
-        if trip is None or trip.down or trip.may_act:
+        if robot is None or robot.down or robot.may_act:
             return
-        if goal != trip.goal and trip.suits(goal):
-            trip.goal, trip.outcome, trip.reason, trip.improvements = goal, Outcome.UNDER_WAY, "", 0
-            self._routing.want_route(trip, now)
+        if goal != robot.goal and robot.suits(goal):
+            robot.goal, robot.outcome, robot.reason, robot.improvements = goal, Outcome.UNDER_WAY, "", 0
+            self._routing.want_route(robot, now)
             self.wake_at = now
 
     def _on_state(self, state: RobotState, now: float) -> None:
-        trip = self._trips.get(state.robot)
-        if trip is None or trip.removed:
+        robot = self._robots.get(state.robot)
+        if robot is None or robot.removed:
             return
-        trip.heard_at = now
-        if state.session == trip.session and trip.joined:
-            trip.state = state
-            self._follow(trip, state, now)
+        robot.heard_at = now
+        if state.session == robot.session and robot.joined:
+            robot.state = state
+            self._follow(robot, state, now)
             return
-        if state.session == trip.session:
-            trip.state = state
-            self._attendance.join(trip, state, now)
-        elif trip.joined and state.session == 0:
-            self._attendance.open_session(trip, "it has restarted", now)
-        elif state.activity == Activity.ERROR and not trip.joined:
-            self._attendance.go_down(trip, describe(state), now)
+        if state.session == robot.session:
+            robot.state = state
+            self._registry.join(robot, state, now)
+        elif robot.joined and state.session == 0:
+            self._registry.open_session(robot, "it has restarted", now)
+        elif state.activity == Activity.ERROR and not robot.joined:
+            self._registry.go_down(robot, describe(state), now)
         self.wake_at = now
 
-    def _follow(self, trip: Trip, state: RobotState, now: float) -> None:
-        if state.step > trip.released:
-            raise ValueError(f"{state.robot} reports step {state.step}, but is only released to {trip.released}")
-        moved = state.step > trip.step
-        changed = moved and self._right_of_way.passed(trip, state.step, now)
-        if state.pod != trip.pod:
-            trip.pod, changed = state.pod, True
-        if abs(state.battery - trip.battery) >= BATTERY_STEP:
-            trip.battery, changed = state.battery, True
+    def _follow(self, robot: TrafficRobot, state: RobotState, now: float) -> None:
+        if state.step > robot.released:
+            raise ValueError(f"{state.robot} reports step {state.step}, but is only released to {robot.released}")
+        moved = state.step > robot.step
+        changed = moved and self._right_of_way.passed(robot, state.step, now)
+        if state.pod != robot.pod:
+            robot.pod, changed = state.pod, True
+        if abs(state.battery - robot.battery) >= BATTERY_STEP:
+            robot.battery, changed = state.battery, True
         if state.activity == Activity.ERROR:
-            self._attendance.go_down(trip, describe(state), now)
+            self._registry.go_down(robot, describe(state), now)
             self.wake_at = now
-        elif trip.down:
-            arrived = state.activity == Activity.STANDING and state.step == trip.released
-            if (arrived or moved) and not trip.halted:
-                self._attendance.take_back(trip, now)
+        elif robot.down:
+            arrived = state.activity == Activity.STANDING and state.step == robot.released
+            if (arrived or moved) and not robot.halted:
+                self._registry.take_back(robot, now)
                 self.wake_at = now
         else:
-            if trip.goal and state.goal_done == trip.goal.goal_id and trip.outcome == Outcome.UNDER_WAY:
-                failed = trip.goal.task == Task.FETCH and (state.fault == Fault.LIFT_FAILED or not state.pod)
-                trip.outcome, trip.reason = (Outcome.FAILED, describe(state)) if failed else (Outcome.DONE, "")
-                self._routing.pending.pop(trip, None)
-                trip.may_act, changed = False, True
-            if changed or (moved and trip.outcome != Outcome.UNDER_WAY):
-                self.send(trip.progress())
+            if robot.goal and state.goal_done == robot.goal.goal_id and robot.outcome == Outcome.UNDER_WAY:
+                failed = robot.goal.task == Task.FETCH and (state.fault == Fault.LIFT_FAILED or not state.pod)
+                robot.outcome, robot.reason = (Outcome.FAILED, describe(state)) if failed else (Outcome.DONE, "")
+                self._routing.pending.pop(robot, None)
+                robot.may_act, changed = False, True
+            if changed or (moved and robot.outcome != Outcome.UNDER_WAY):
+                self.send(robot.progress())
 
     def _watch(self, now: float) -> bool:
         """Finds robots that are silent, or have all they need to go on and do not. Returns whether any has work."""
         busy = False
-        for trip in self._trips.values():
-            if trip.down:
+        for robot in self._robots.values():
+            if robot.down:
                 continue
-            acting = trip.routed and trip.outcome == Outcome.UNDER_WAY
-            free_to_go = trip.released > trip.step or (acting and trip.fully_released)
+            acting = robot.routed and robot.outcome == Outcome.UNDER_WAY
+            free_to_go = robot.released > robot.step or (acting and robot.fully_released)
             busy = busy or acting or free_to_go
-            overdue = now - trip.moved_at - self._down_after
-            if now - trip.heard_at > self._silent_after:
-                self._attendance.go_down(trip, "it is silent", now)
-            elif free_to_go and overdue > 0 and not self._fleet_stopped and overdue > self._next_step_takes(trip):
-                self._attendance.go_down(trip, "it is stopped" if trip.halted else "it makes no progress", now)
+            overdue = now - robot.moved_at - self._down_after
+            if now - robot.heard_at > self._silent_after:
+                self._registry.go_down(robot, "it is silent", now)
+            elif free_to_go and overdue > 0 and not self._fleet_stopped and overdue > self._next_step_takes(robot):
+                self._registry.go_down(robot, "it is stopped" if robot.halted else "it makes no progress", now)
         return busy
 
-    def _next_step_takes(self, trip: Trip) -> float:
-        limits, points = trip.limits, [self._layout.points[waypoint] for waypoint in trip.held[:2]]
+    def _next_step_takes(self, robot: TrafficRobot) -> float:
+        limits, points = robot.limits, [self._layout.points[waypoint] for waypoint in robot.held[:2]]
         driving = math.dist(points[0], points[-1]) / limits.max_speed + limits.max_speed / limits.acceleration
         return driving + limits.full_turn_time / 2 + limits.lift_time

@@ -10,9 +10,9 @@ from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.traffic.passing_order import NONE
 from rmfs_ros.traffic.queues import Queue
 from rmfs_ros.traffic.right_of_way import RightOfWay
+from rmfs_ros.traffic.robots import TrafficRobot
 from rmfs_ros.traffic.sipp import Start, find_route
 from rmfs_ros.traffic.timetable import NO_ROUTE
-from rmfs_ros.traffic.trips import Trip
 from rmfs_ros.traffic.whca import windowed_way
 
 WORTH_A_CHANGE = 0.5  # seconds
@@ -25,82 +25,86 @@ class Router:
         self._right_of_way = right_of_way
         self._timetable = right_of_way.timetable
 
-    def cut_off(self, trip: Trip, goal: int) -> bool:
-        if trip.base == goal or (trip.queue and trip.base in trip.queue.lane[:-1]):
+    def cut_off(self, robot: TrafficRobot, goal: int) -> bool:
+        if robot.base == goal or (robot.queue and robot.base in robot.queue.lane[:-1]):
             return False
         entrance = self._travel.roadmap.entrance(goal)
-        return math.isinf(self._travel.to_waypoint(entrance, bool(trip.pod))[trip.base])
+        return math.isinf(self._travel.to_waypoint(entrance, bool(robot.pod))[robot.base])
 
-    def to_goal(self, trip: Trip, goal: int, now: float, only_if_sooner: bool = False) -> bool:
-        queue, inside = self._right_of_way.queues.get(goal), trip.queue
-        if inside and trip.base in inside.position and (inside is queue or trip.base != inside.lane[-1]):
+    def to_goal(self, robot: TrafficRobot, goal: int, now: float, only_if_sooner: bool = False) -> bool:
+        queue, inside = self._right_of_way.queues.get(goal), robot.queue
+        if inside and robot.base in inside.position and (inside is queue or robot.base != inside.lane[-1]):
             # A robot in a queue moves up to the pick position whatever its goal.
             if inside is queue and not only_if_sooner:
-                trip.routed = True
-                self._right_of_way.follow_queue(trip, inside, now)
+                robot.routed = True
+                self._right_of_way.follow_queue(robot, inside, now)
             return inside is queue
-        if queue and not queue.admits(trip):
+        if queue and not queue.admits(robot):
             return False
-        if trip.base == goal and self._timetable.nobody_else_comes(trip.index, goal):
+        if robot.base == goal and self._timetable.nobody_else_comes(robot.index, goal):
             route = NO_ROUTE
         else:
             entrance = self._travel.roadmap.entrance(goal)
-            to_go = self._travel.after_lane(entrance, bool(trip.pod))
-            route = self._search(trip, to_go, entrance, queue is None, now)
-            eta = self._timetable.tracks[trip.index]["eta"]
+            to_go = self._travel.after_lane(entrance, bool(robot.pod))
+            route = self._search(robot, to_go, entrance, queue is None, now)
+            eta = self._timetable.tracks[robot.index]["eta"]
             if not len(route) or (only_if_sooner and route[-1]["arrive"] > eta - WORTH_A_CHANGE):
                 return False
-            if only_if_sooner and self._queue_on_the_way(trip, route, queue):
+            if only_if_sooner and self._queue_on_the_way(robot, route, queue):
                 return False
-        return self._book(trip, route, queue, now, routed=True)
+        return self._book(robot, route, queue, now, routed=True)
 
-    def to_any(self, trip: Trip, places: Sequence[int], now: float) -> bool:
+    def to_any(self, robot: TrafficRobot, places: Sequence[int], now: float) -> bool:
         """Sends the robot to one of the places as soon as one can be reached. False if no open lane leads to any."""
         if not places:
             return False
         roadmap = self._travel.roadmap
-        to_go = self._travel.after_lane_to_any(places, bool(trip.pod))
-        if not np.isfinite(to_go[roadmap.lanes["tail"] == trip.base]).any():
+        to_go = self._travel.after_lane_to_any(places, bool(robot.pod))
+        if not np.isfinite(to_go[roadmap.lanes["tail"] == robot.base]).any():
             return False
-        route = self._search(trip, to_go, NONE, True, now)
+        route = self._search(robot, to_go, NONE, True, now)
         if len(route):
-            self._book(trip, route, None, now, routed=False)
+            self._book(robot, route, None, now, routed=False)
         return True
 
-    def _book(self, trip: Trip, route: Array, queue: Queue | None, now: float, routed: bool) -> bool:
-        if on_the_way := self._queue_on_the_way(trip, route, queue):
+    def _book(
+        self, robot: TrafficRobot, route: Array, queue: Queue[TrafficRobot] | None, now: float, routed: bool
+    ) -> bool:
+        if on_the_way := self._queue_on_the_way(robot, route, queue):
             queue, steps = on_the_way
-            if not queue.admits(trip):
+            if not queue.admits(robot):
                 return False
             route, routed = route[:steps], False
-        trip.routed = routed
-        self._right_of_way.book(trip, route, queue, now)
+        robot.routed = routed
+        self._right_of_way.book(robot, route, queue, now)
         return routed
 
-    def _queue_on_the_way(self, trip: Trip, route: Array, goal: Queue | None) -> tuple[Queue, int] | None:
+    def _queue_on_the_way(
+        self, robot: TrafficRobot, route: Array, goal: Queue[TrafficRobot] | None
+    ) -> tuple[Queue, int] | None:
         """A robot at the mouth of a queue may have no other way out. It is routed anew from the pick position."""
         roadmap = self._travel.roadmap
-        queue = self._right_of_way.queues.get(int(roadmap.zones_unloaded[trip.base]))
+        queue = self._right_of_way.queues.get(int(roadmap.zones_unloaded[robot.base]))
         if queue is None or queue is goal:
             return None
         entering = np.flatnonzero(roadmap.lanes["head"][route["lane"]] == queue.lane[0])
         return (queue, int(entering[0]) + 1) if len(entering) else None
 
-    def _search(self, trip: Trip, to_go: Array, goal: int, stays: bool, now: float) -> Array:
-        timetable, start = self._timetable, self._start(trip, now)
+    def _search(self, robot: TrafficRobot, to_go: Array, goal: int, stays: bool, now: float) -> Array:
+        timetable, start = self._timetable, self._start(robot, now)
         if self.windowed:
             # A way that ignores others beyond its window is booked behind them there, so it cannot lock up.
-            way = windowed_way(timetable, trip.index, start, to_go)
-            if len(route := find_route(timetable, trip.index, start, way, goal, stays)):
+            way = windowed_way(timetable, robot.index, start, to_go)
+            if len(route := find_route(timetable, robot.index, start, way, goal, stays)):
                 return route
-        return find_route(timetable, trip.index, start, to_go, goal, stays)
+        return find_route(timetable, robot.index, start, to_go, goal, stays)
 
-    def _start(self, trip: Trip, now: float) -> Start:
+    def _start(self, robot: TrafficRobot, now: float) -> Start:
         timetable = self._timetable
-        visit = timetable.visits[trip.index, trip.released % timetable.visits.shape[1]]
-        if trip.released > trip.step:
+        visit = timetable.visits[robot.index, robot.released % timetable.visits.shape[1]]
+        if robot.released > robot.step:
             heading = float(self._travel.roadmap.lanes[visit["lane"]]["heading"])
-            return Start(trip.base, heading, float(visit["arrive"]), now)
-        assert trip.state
-        heading = math.remainder(trip.state.theta, math.tau)
-        return Start(trip.base, heading, now - float(timetable.tracks[trip.index]["ramp"]), now)
+            return Start(robot.base, heading, float(visit["arrive"]), now)
+        assert robot.state
+        heading = math.remainder(robot.state.theta, math.tau)
+        return Start(robot.base, heading, now - float(timetable.tracks[robot.index]["ramp"]), now)

@@ -1,7 +1,7 @@
 import pytest
 
-from rmfs_ros.bringup.litter import sweep
 from rmfs_ros.bringup.respawn import Respawner
+from rmfs_ros.bringup.shm_cleanup import sweep
 from rmfs_ros.store.folder import try_lock
 
 

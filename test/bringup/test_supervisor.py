@@ -7,17 +7,17 @@ import time
 import pytest
 
 from rmfs_ros.bringup.supervisor import Supervisor
-from rmfs_ros.bringup.tether import LAUNCHER_VARIABLE
+from rmfs_ros.bringup.watchdog import LAUNCHER_VARIABLE
 from support.ros import PATIENCE, ROOT, is_running
 
 ENVIRONMENT = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))}
-TETHER = "import os, signal, time; from rmfs_ros.bringup.tether import Tether; tether = Tether.inherited()"
-SLEEPER = "tether.tell(os.getpid()); time.sleep(600)"
+WATCHDOG = "import os, signal, time; from rmfs_ros.bringup.watchdog import Watchdog; watchdog = Watchdog.inherited()"
+SLEEPER = "watchdog.tell(os.getpid()); time.sleep(600)"
 DEAF_SLEEPER = f"signal.signal(signal.SIGTERM, signal.SIG_IGN); {SLEEPER}"
 
 
 def child(code):
-    return [sys.executable, "-c", f"{TETHER}; {code}"]
+    return [sys.executable, "-c", f"{WATCHDOG}; {code}"]
 
 
 def wait_for(condition):
@@ -31,7 +31,7 @@ def wait_for(condition):
 def test_all_that_a_child_told_is_passed_on_before_its_exit_status():
     news = []
     with Supervisor(ENVIRONMENT, news.append) as supervisor:
-        supervisor.start("talker", child("tether.tell('x' * 10**6); tether.tell({'a': 1}); raise SystemExit(3)"))
+        supervisor.start("talker", child("watchdog.tell('x' * 10**6); watchdog.tell({'a': 1}); raise SystemExit(3)"))
         assert wait_for(lambda: supervisor.watch(0.1)) == {"talker": 3}
     assert news == ["x" * 10**6, {"a": 1}]
 
@@ -72,7 +72,9 @@ while True:
 
 
 def test_a_launched_node_ends_with_its_launcher():
-    script = "import time; from rmfs_ros.bringup.tether import *; follow_launcher(); print(flush=True); time.sleep(600)"
+    script = (
+        "import time; from rmfs_ros.bringup.watchdog import *; follow_launcher(); print(flush=True); time.sleep(600)"
+    )
     with subprocess.Popen(["sleep", "600"]) as launcher:
         environment = {**ENVIRONMENT, LAUNCHER_VARIABLE: str(launcher.pid)}
         node = subprocess.Popen([sys.executable, "-c", script], env=environment, stdout=subprocess.PIPE)

@@ -80,7 +80,7 @@ def test_without_a_compiler_the_wheel_still_simulates(checkout, tmp_path):
 
 
 def test_every_node_has_an_executable_where_ros_looks(checkout):
-    from rmfs_ros.bringup.roster import NODES
+    from rmfs_ros.bringup.node_list import NODES
 
     backend(checkout, "build_wheel('dist')", RMFS_INTERFACES="skip")
     with zipfile.ZipFile(next(checkout.glob("dist/*.whl"))) as wheel:

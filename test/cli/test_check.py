@@ -5,7 +5,7 @@ import pytest
 
 from rmfs_ros.bundled import bundled_path
 from rmfs_ros.cli.main import main
-from rmfs_ros.files.maps import read_map
+from rmfs_ros.files.maps.loader import read_map
 
 
 @pytest.fixture(autouse=True)

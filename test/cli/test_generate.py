@@ -1,6 +1,6 @@
 from rmfs_ros.cli.main import main
-from rmfs_ros.files.maps import read_map
-from rmfs_ros.files.orders import read_inventory, read_orders
+from rmfs_ros.files.maps.loader import read_map
+from rmfs_ros.files.tables.orders import read_inventory, read_orders
 from rmfs_ros.generate.instances import draw_instance
 
 

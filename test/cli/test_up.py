@@ -8,13 +8,13 @@ import sys
 
 import pytest
 
-from rmfs_ros.bringup.roster import NODES
+from rmfs_ros.bringup.node_list import NODES
 from rmfs_ros.cli.main import main
 from rmfs_ros.messages.orders import CancelOrder, SubmitOrder
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.report import Report
-from rmfs_ros.nodes.convert import from_ros, ros_type, to_ros
-from rmfs_ros.nodes.topics import SERVICES, TOPICS
+from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
+from rmfs_ros.ros.topics import SERVICES, TOPICS
 from rmfs_ros.warehouse.orders import OrderLine
 from support.ros import PATIENCE, children_of, is_running
 

@@ -7,8 +7,8 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from rmfs_ros.bundled import bundled_path
-from rmfs_ros.files.config import load_settings
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.messages.report import Report
 from support.console import Site, body
 

@@ -3,8 +3,8 @@
 import pytest
 
 from rmfs_ros.drivers.base.geometry import STILL, Pose
-from rmfs_ros.drivers.base.probing import Probing
 from rmfs_ros.drivers.base.stand_in import Build
+from rmfs_ros.drivers.base.wiring_check import WiringCheck
 from rmfs_ros.drivers.trial import Trial
 from rmfs_ros.warehouse.robots import Robot
 from support.base import Bench
@@ -15,7 +15,7 @@ START = Pose(3, 4, 2)
 class BenchRig:
     def __init__(self, build):
         self.bench = bench = Bench(build=build, start=START)
-        probing = Probing(bench.driver, bench.entry, bench.limits, self.step)
+        probing = WiringCheck(bench.driver, bench.entry, bench.limits, self.step)
         self.follow, self.wait, self.findings, self.course = bench.send, bench.run, probing.findings, probing.course
 
     @property

@@ -1,6 +1,6 @@
 import pytest
 
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.messages.orders import Pick, StationWork
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import NOWHERE, Action, Activity, Fault, Outcome, Progress, RobotState, Route

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.messages.floor import Blockage, Lane
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import Action, Activity, RobotState, Route

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.messages.report import Report
 from rmfs_ros.monitoring.stall import STALLED_AFTER, StallWatch
 from rmfs_ros.settings import Settings

@@ -13,7 +13,7 @@ from rmfs_ros.drivers.base.geometry import Leg, Pose
 from rmfs_ros.messages.operations import SetStop
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.robots import Action, Activity, Fault, Placement, RobotState, Route
-from rmfs_ros.nodes.convert import from_ros, ros_type, to_ros
+from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
 from support.hardware import write_site
 
 pytestmark = [pytest.mark.ros, pytest.mark.hardware]

@@ -6,13 +6,13 @@ import signal
 import pytest
 import yaml
 
-from rmfs_ros.bringup.roster import NODES
+from rmfs_ros.bringup.node_list import NODES
 from rmfs_ros.bringup.supervisor import node_command
 from rmfs_ros.bundled import bundled_path
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import RobotState
-from rmfs_ros.nodes.convert import ros_type
-from rmfs_ros.nodes.topics import SERVICES, TOPICS
+from rmfs_ros.ros.convert import ros_type
+from rmfs_ros.ros.topics import SERVICES, TOPICS
 from support.ros import PATIENCE, ROOT
 
 

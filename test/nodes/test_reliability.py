@@ -8,14 +8,14 @@ import time
 
 import pytest
 
-from rmfs_ros.bringup.roster import NODES
+from rmfs_ros.bringup.node_list import NODES
 from rmfs_ros.bringup.supervisor import node_command
 from rmfs_ros.messages.operations import ConfirmPick
 from rmfs_ros.messages.orders import CancelOrder, StationWork, SubmitOrder
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.stations import StationState
-from rmfs_ros.nodes.convert import from_ros, ros_type, to_ros
-from rmfs_ros.nodes.topics import SERVICES, TOPICS
+from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
+from rmfs_ros.ros.topics import SERVICES, TOPICS
 from rmfs_ros.warehouse.orders import OrderLine
 from support.crashing import EVERYTHING, Site, Warehouse, export
 from support.ros import PATIENCE, children_of

@@ -4,13 +4,13 @@ import time
 
 import pytest
 
-from rmfs_ros.bringup.roster import NODES
+from rmfs_ros.bringup.node_list import NODES
 from rmfs_ros.bringup.supervisor import node_command
 from rmfs_ros.messages.operations import RemoveRobot
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.report import Report
-from rmfs_ros.nodes.convert import ros_type, to_ros
-from rmfs_ros.nodes.topics import SERVICES, TOPICS
+from rmfs_ros.ros.convert import ros_type, to_ros
+from rmfs_ros.ros.topics import SERVICES, TOPICS
 from support.hardware import write_site
 
 

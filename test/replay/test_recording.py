@@ -6,7 +6,7 @@ import pytest
 
 from rmfs_ros.cli.main import main
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.trace import MAP_FILE, TraceWriter
+from rmfs_ros.files.results.trace import MAP_FILE, TraceWriter
 from rmfs_ros.replay.recording import Recording
 from support.runs import scenario
 

@@ -4,8 +4,8 @@ from collections import Counter
 import pytest
 
 from rmfs_ros.cli.main import main
-from rmfs_ros.files.config import load_settings
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.generate.blocks import BlockPlan, block_layout
 from rmfs_ros.generate.instances import draw_orders
 from rmfs_ros.messages.operations import SetService

@@ -16,8 +16,8 @@ from rmfs_ros.sim.fleet import SimulatedFleet, stored_until
 from rmfs_ros.sim.loop import EventLoop
 from rmfs_ros.stations.packing import Packing
 from rmfs_ros.stations.picking import Picking
-from rmfs_ros.store.beginning import check_files
 from rmfs_ros.store.database import FILE_NAME
+from rmfs_ros.store.initial_state import check_files
 from rmfs_ros.store.journal import StoredJournal
 from rmfs_ros.tasks.allocator import TaskAllocator
 from rmfs_ros.traffic.path_planner import PathPlanner

@@ -12,7 +12,7 @@ from rmfs_ros.console.app import make_app
 from rmfs_ros.console.live import LiveModel
 from rmfs_ros.console.port import UnavailableError
 from rmfs_ros.console.server import BackgroundServer
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.settings import Settings
 from rmfs_ros.sim.run import Simulation
 

@@ -17,8 +17,8 @@ from rmfs_ros.cli.main import main
 from rmfs_ros.messages.orders import SubmitOrder
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.report import Report
-from rmfs_ros.nodes.convert import from_ros, ros_type, to_ros
-from rmfs_ros.nodes.topics import SERVICES, TOPICS
+from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
+from rmfs_ros.ros.topics import SERVICES, TOPICS
 from rmfs_ros.warehouse.orders import OrderLine
 from support.referee import Referee
 from support.ros import PATIENCE, Child, children_of, is_running

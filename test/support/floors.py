@@ -5,7 +5,7 @@ import math
 import random
 from dataclasses import replace
 
-from rmfs_ros.files.map_grid import parse_drawing
+from rmfs_ros.files.maps.grid import parse_drawing
 from rmfs_ros.generate.blocks import BlockPlan, block_layout
 from rmfs_ros.roads.faults import find_faults
 from rmfs_ros.warehouse.layout import Layout, Station

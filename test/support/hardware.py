@@ -7,7 +7,7 @@ from pathlib import Path
 
 import yaml
 
-from rmfs_ros.files.maps import read_map
+from rmfs_ros.files.maps.loader import read_map
 from rmfs_ros.warehouse.layout import Layout
 
 GRID = """\

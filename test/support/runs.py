@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 
-from rmfs_ros.files.scenario import build_scenario, load_layout
+from rmfs_ros.files.scenario.loader import build_scenario, load_layout
 from rmfs_ros.generate.instances import draw_orders
 from rmfs_ros.messages.floor import SetLane
 from rmfs_ros.settings import Settings

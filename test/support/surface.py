@@ -18,9 +18,9 @@ from rmfs_ros.assignment.backlog import OpenOrder
 from rmfs_ros.assignment.snapshot import StationView
 from rmfs_ros.bringup.parameters import PARAMETERS
 from rmfs_ros.cli.main import COMMANDS
-from rmfs_ros.files.map_schema import MapFile
-from rmfs_ros.files.scenario import load_scenario
-from rmfs_ros.nodes.topics import SERVICES, TOPICS
+from rmfs_ros.files.maps.schema import MapFile
+from rmfs_ros.files.scenario.loader import load_scenario
+from rmfs_ros.ros.topics import SERVICES, TOPICS
 from rmfs_ros.settings import Settings
 from rmfs_ros.settings.fleet import Fleet
 from support.console import Site

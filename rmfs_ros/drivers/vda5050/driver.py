@@ -63,13 +63,13 @@ class Vda5050Driver(Controller):
         elif isinstance(message, Factsheet):
             vehicle.read(message)
         elif isinstance(message, Connection) and message.connection_state != "ONLINE":
-            vehicle.contact.offline = f"its connection is {message.connection_state}"
+            vehicle.status.offline = f"its connection is {message.connection_state}"
         self._serve(vehicle, now)
 
     def lose_broker(self, reason: str, now: float) -> None:
         self._outside.complain("no broker", reason)
         for vehicle in self.vehicles.values():
-            vehicle.contact.offline = reason
+            vehicle.status.offline = reason
             self._serve(vehicle, now)
 
     def wake(self, now: float) -> None:

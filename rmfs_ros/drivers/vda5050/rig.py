@@ -9,7 +9,7 @@ from rmfs_ros.drivers.trial import Finding, Stop, TrialError
 from rmfs_ros.drivers.vda5050.channel import Outside
 from rmfs_ros.drivers.vda5050.driver import Vda5050Driver
 from rmfs_ros.drivers.vda5050.mqtt import MqttLink
-from rmfs_ros.files.map_yaml import with_settings
+from rmfs_ros.files.maps.yaml_map import with_settings
 from rmfs_ros.messages.robots import NOWHERE, Action, Fault, RobotState, Route
 from rmfs_ros.settings.fleet import Fleet
 from rmfs_ros.settings.vda5050 import VehicleEntry, find_profile
@@ -54,20 +54,20 @@ class VehicleRig:
         self._until(lambda: False, seconds)
 
     def findings(self) -> Iterator[Finding]:
-        contact, patience = self._vehicle.contact, self._profile.silent_after
+        status, patience = self._vehicle.status, self._profile.silent_after
         if not self._until(lambda: self._link.connected, patience):
             yield Finding(False, f"broker: {self._complaints.get('no broker', 'it does not answer')}")
             return
         self._complaints.pop("no broker", None)
         yield Finding(True, "broker: connected")
-        if not self._until(lambda: contact.is_live(self.now()), patience):
+        if not self._until(lambda: status.is_live(self.now()), patience):
             hint = "check interface, manufacturer, serial_number and profile"
-            cause = "; ".join(self._complaints.values()) or f"{contact.offline}; {hint}"
+            cause = "; ".join(self._complaints.values()) or f"{status.offline}; {hint}"
             yield Finding(False, f"state: nothing usable on {self._vehicle.channel.address.prefix}/state: {cause}")
             return
-        trouble = contact.trouble(self.now())
+        trouble = status.trouble(self.now())
         yield Finding(not trouble, f"state: {trouble[1] if trouble else 'located, and ready for orders'}")
-        has_sheet = self._until(lambda: contact.factsheet is not None, 3 * self._profile.resend_after)
+        has_sheet = self._until(lambda: status.factsheet is not None, 3 * self._profile.resend_after)
         remarks = [f"{subject}: {text}" for subject, text in self._complaints.items()]
         yield Finding(True, "; ".join([f"factsheet: {'read' if has_sheet else 'none, which will do'}", *remarks]))
 
@@ -90,7 +90,7 @@ class VehicleRig:
 
     def _is_released(self) -> bool:
         state = self.state
-        return state is not None and (state.fault != Fault.NONE or not self._vehicle.contact.paused)
+        return state is not None and (state.fault != Fault.NONE or not self._vehicle.status.paused)
 
     def _until(self, condition: Callable[[], bool], seconds: float) -> bool:
         end = self.now() + seconds

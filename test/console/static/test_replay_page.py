@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from rmfs_ros.files.trace import MAP_FILE, TraceWriter
+from rmfs_ros.files.results.trace import MAP_FILE, TraceWriter
 from rmfs_ros.sim.run import simulate
 from support.browser import colour_at, eventually, expect, pixel_of
 from support.ros import ROOT

@@ -9,8 +9,8 @@ import pytest
 from rmfs_ros.controller import Controller
 from rmfs_ros.drivers.base.geometry import STILL, Leg, Pose
 from rmfs_ros.drivers.base.stand_in import Build
-from rmfs_ros.files.config import load_settings
-from rmfs_ros.files.scenario import load_scenario
+from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.messages.robots import UNKNOWN_POD, Fault, RobotState, Route
 from rmfs_ros.sim import run
 from support.base import Bench

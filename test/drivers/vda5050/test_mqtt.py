@@ -7,7 +7,7 @@ import pytest
 from rmfs_ros.drivers.vda5050.channel import Packet
 from rmfs_ros.drivers.vda5050.mqtt import MqttLink, NoBroker
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.fleet import read_fleet
+from rmfs_ros.files.scenario.fleet import read_fleet
 from rmfs_ros.settings.vda5050 import Broker, VehicleEntry
 from support.hardware import write_site
 from support.mqtt import LOOPBACK, Mosquitto, program, wait_for

@@ -11,7 +11,7 @@ import pytest
 from shapely import MultiLineString, distance, points
 
 from rmfs_ros.drivers.vda5050.rig import open_rig
-from rmfs_ros.files.fleet import read_fleet
+from rmfs_ros.files.scenario.fleet import read_fleet
 from rmfs_ros.messages.robots import Action, Fault, Route
 from rmfs_ros.settings.vda5050 import BUILT_IN_PROFILES
 from support.hardware import write_site

@@ -1,0 +1,56 @@
+"""Ties a node to whatever started it, so that it is never left behind."""
+
+import contextlib
+import json
+import os
+import signal
+import socket
+import threading
+import time
+
+WATCHDOG_VARIABLE = "_RMFS_WATCHDOG_FD"
+LAUNCHER_VARIABLE = "_RMFS_LAUNCHER_PID"
+_SECONDS_TO_LEAVE = 5.0
+
+
+class Watchdog:
+    """A socket to `rmfs up`: news goes up, and the node ends when it closes."""
+
+    def __init__(self, descriptor: int) -> None:
+        self._socket = socket.socket(fileno=descriptor)
+        threading.Thread(target=self._leave_when_cut, daemon=True).start()
+
+    @classmethod
+    def inherited(cls) -> "Watchdog | None":
+        """None unless `rmfs up` started this process."""
+        descriptor = os.environ.pop(WATCHDOG_VARIABLE, None)
+        return None if descriptor is None else cls(int(descriptor))
+
+    def tell(self, news: object) -> None:
+        with contextlib.suppress(OSError):
+            self._socket.sendall(json.dumps(news).encode() + b"\n")
+
+    def _leave_when_cut(self) -> None:
+        with contextlib.suppress(OSError):
+            self._socket.recv(1)
+        _leave()
+
+
+def follow_launcher() -> None:
+    """`ros2 launch` hands down no socket, and abandons its nodes when it is terminated or killed."""
+
+    def watch(launcher: int) -> None:
+        with contextlib.suppress(OSError):
+            while True:
+                os.kill(launcher, 0)
+                time.sleep(0.5)
+        _leave()
+
+    if launcher := os.environ.pop(LAUNCHER_VARIABLE, None):
+        threading.Thread(target=watch, args=(int(launcher),), daemon=True).start()
+
+
+def _leave() -> None:
+    os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(_SECONDS_TO_LEAVE)
+    os._exit(1)

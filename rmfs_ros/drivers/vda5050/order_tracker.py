@@ -1,0 +1,208 @@
+"""One session of one vehicle: its routes become orders, and its states become steps and finished goals."""
+
+import math
+from collections.abc import Sequence
+
+from shapely import LineString, Point
+
+from rmfs_ros.drivers.vda5050.cargo import Cargo
+from rmfs_ros.drivers.vda5050.channel import Channel
+from rmfs_ros.drivers.vda5050.incoming import Position, ProtocolLimits, State
+from rmfs_ros.drivers.vda5050.order import Node, Order, Style
+from rmfs_ros.messages.robots import Action, Activity, Fault, Route
+
+_CLUTTER = 100  # action states; only a new order clears them, and each stateRequest adds one
+_CLUTTER_AT_CHARGER = 2000  # there an order interrupts the charging
+
+
+class Derailed(Exception):
+    """The vehicle's order and the route have parted, so the session cannot go on."""
+
+
+class OrderTracker:
+    def __init__(self, channel: Channel, style: Style, names: Sequence[str], cargo: Cargo, state: State) -> None:
+        self._channel, self._style, self._names, self._cargo = channel, style, names, cargo
+        self.step = self.goal_done = 0
+        self.route: Route | None = None
+        self._order: Order | None = None
+        self._vehicles_order_id = state.order_id
+        self._sent_at = -math.inf
+        self._acting: Route | None = None
+        self._failed_goal = self._failures = 0
+        self._failure = ""
+
+    @property
+    def activity(self) -> Activity:
+        if self._acting:
+            return Activity.LIFTING if self._acting.action == Action.LIFT else Activity.LOWERING
+        # STANDING tells the path planner that no pick or drop will begin, so one that is put off must not show so.
+        return Activity.DRIVING if self._has_work else Activity.STANDING
+
+    @property
+    def at_charger(self) -> bool:
+        route = self.route
+        return bool(route and route.action == Action.CHARGE and 0 != route.goal_id == self.goal_done)
+
+    def needs_order(self, state: State, limits: ProtocolLimits) -> bool:
+        return self._order is not None or self._has_work or self._is_cluttered(state, limits)
+
+    @property
+    def _has_work(self) -> bool:
+        return bool(self.route and (self.step < self.route.released or self._lift_is_due(self.route)))
+
+    def _is_at_goal(self, route: Route) -> bool:
+        return self.step == route.first_step + len(route.waypoints) - 1 and route.goal_id not in (0, self.goal_done)
+
+    def _changes_load(self, route: Route) -> bool:
+        return route.action == (Action.LOWER if self._cargo.pod else Action.LIFT)
+
+    def _lift_is_due(self, route: Route) -> bool:
+        return self._is_at_goal(route) and self._changes_load(route) and not self.given_up
+
+    def _is_cluttered(self, state: State, limits: ProtocolLimits) -> bool:
+        if self.at_charger or state.battery_state.charging:
+            return len(state.action_states) > _CLUTTER_AT_CHARGER
+        return len(state.action_states) > min(_CLUTTER, limits.max_array_lens.action_states // 2 or _CLUTTER)
+
+    @property
+    def given_up(self) -> str:
+        """Why the last pick or drop failed for good, if it did."""
+        return self._failure if self._failures >= self._style.profile.lift_attempts else ""
+
+    def trouble(self, state: State, now: float) -> tuple[Fault, str] | None:
+        if self.given_up and self._cargo.pod:
+            return Fault.LIFT_FAILED, self.given_up
+        if self._order and now - self._order.waiting_since > self._style.profile.silent_after:
+            return Fault.VEHICLE, f"it does not accept its order: {state.last_error}"
+        return None
+
+    def off_lane(self, position: Position) -> bool:
+        if not self.route:
+            return False
+        points = [(node.x, node.y) for node in self._nodes(self.route, self.step, self.route.released)]
+        lanes = LineString([points[0], *points])
+        return bool(lanes.distance(Point(position.x, position.y)) > self._style.profile.lane_tolerance)
+
+    def follow(self, route: Route) -> None:
+        order = self._order
+        end = order.end if order else self.step
+        if not route.first_step <= self.step <= end <= route.released < route.first_step + len(route.waypoints):
+            raise Derailed(f"its route does not hold steps {self.step} to {end}, which are released")
+        if self.route and self._nodes(route, self.step, end) != self._nodes(self.route, self.step, end):
+            raise Derailed("its route changes what was released")
+        self.route = route
+        if route.goal_id not in (0, self._failed_goal):
+            self._failures = 0
+
+    def hear(self, state: State) -> None:
+        order = self._order
+        if order and state.order_id == order.order_id:
+            self._vehicles_order_id = order.order_id
+            order.hear(state)
+            self._progress(order, state)
+        elif state.order_id != self._vehicles_order_id:
+            raise Derailed("it has restarted, or taken somebody else's order")
+        if not self._acting:
+            self._cargo.hear(state)
+
+    def hold(self, now: float) -> None:
+        """While no order may be sent, the vehicle cannot be blamed for not taking it."""
+        if self._order and self._order.unconfirmed:
+            self._order.waiting_since = now
+
+    def advance(self, state: State, position: Position, limits: ProtocolLimits, now: float) -> None:
+        """Sends what the vehicle lacks."""
+        since = now - self._sent_at
+        if not self.route or since < limits.timing.min_order_interval:
+            return
+        if self._order and self._order.unconfirmed:
+            if since < self._style.profile.resend_after:
+                return
+        elif not self._order:
+            self._begin(self.route, state, position, limits, now)
+        elif not self._acting:
+            released, horizon = self._ahead(self.route, self._order.end, limits)
+            if released or horizon != self._order.horizon:
+                self._order.extend(released, horizon, now)
+        if self._order and self._order.unconfirmed:
+            self._sent_at = now
+            self._channel.publish("order", self._order.unconfirmed)
+
+    def _progress(self, order: Order, state: State) -> None:
+        reached = order.reached(state)
+        if reached is not None:
+            self.step = max(self.step, reached)
+        if order.unconfirmed or state.node_states:
+            return
+        if reached != order.end:
+            raise Derailed("its order was cancelled at the vehicle")
+        if self._acting:
+            if (finished := order.outcome(state)) is None:
+                return
+            self._acted(self._acting, finished, state)
+        self._order = None
+
+    def _acted(self, route: Route, finished: bool, state: State) -> None:
+        lifting, self._acting = route.action == Action.LIFT, None
+        if finished:
+            self._cargo.pod = route.pod if lifting else ""
+        self._cargo.hear(state)
+        self._cargo.expected = ""
+        if lifting == bool(self._cargo.pod):
+            self.goal_done, self._failures = route.goal_id, 0
+            return
+        self._failed_goal, self._failures = route.goal_id, self._failures + 1
+        self._failure = f"its {'pick' if lifting else 'drop'} failed: {state.last_error}"
+        if lifting and self.given_up:
+            self.goal_done = route.goal_id
+
+    def _begin(self, route: Route, state: State, position: Position, limits: ProtocolLimits, now: float) -> None:
+        order_id, (waypoint,) = self._channel.new_id("order"), self._nodes(route, self.step, self.step)
+        start = waypoint
+        if math.dist((position.x, position.y), (waypoint.x, waypoint.y)) > self._style.profile.deviation:
+            start = Node(f"{order_id}-start", position.x, position.y)  # the standard's temporary node
+        order = Order(order_id, self._style, self.step, [start])
+        if self.step < route.released:
+            order.extend(*self._ahead(route, self.step, limits), now)
+        elif self._must_act(route, state):
+            # An order of its own: an action in the base could not be withdrawn, nor added to a released node.
+            profile, lifting = self._style.profile, route.action == Action.LIFT
+            parameters = profile.pick_parameters if lifting else profile.drop_parameters
+            named = {"loadId": route.pod} if profile.load_ids and route.pod else {}
+            order.action = self._channel.action("pick" if lifting else "drop", "HARD", {**parameters, **named})
+            approach = [] if start == waypoint else [waypoint]
+            order.origin -= len(approach)
+            order.extend(approach, [], now)
+            self._acting, self._cargo.expected = route, route.pod if lifting else ""
+        elif self._is_cluttered(state, limits):
+            order.extend([], [], now)
+        else:
+            return
+        self._order = order
+
+    def _must_act(self, route: Route, state: State) -> bool:
+        """Finishes a goal that needs no action."""
+        if state.driving or not self._is_at_goal(route):
+            return False
+        if not self._changes_load(route):
+            self.goal_done, self._failures = route.goal_id, 0
+            return False
+        return not self.given_up
+
+    def _ahead(self, route: Route, end: int, limits: ProtocolLimits) -> tuple[list[Node], list[Node]]:
+        """The nodes after step `end` that fit into one message: those released, and the horizon."""
+        last, most = route.released + self._style.profile.horizon, limits.max_array_lens
+        for start, node_limit, edge_limit in (
+            (end, most.order_nodes, most.order_edges),
+            (self.step, most.base_nodes, most.base_edges),
+        ):
+            if node_limit:
+                last = min(last, start + max(node_limit - 1, 1))
+            if edge_limit:
+                last = min(last, start + edge_limit)
+        nodes = self._nodes(route, end + 1, last)
+        return nodes[: route.released - end], nodes[route.released - end :]
+
+    def _nodes(self, route: Route, first: int, last: int) -> list[Node]:
+        indices = range(first - route.first_step, min(last - route.first_step + 1, len(route.waypoints)))
+        return [Node(self._names[route.waypoints[index]], route.x[index], route.y[index]) for index in indices]

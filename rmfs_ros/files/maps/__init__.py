@@ -1,0 +1,1 @@
+"""Maps, in each of their formats."""

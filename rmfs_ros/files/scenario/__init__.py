@@ -1,0 +1,1 @@
+"""A run's start, put together from its config, its fleet file and the other files."""

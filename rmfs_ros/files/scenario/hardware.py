@@ -1,0 +1,45 @@
+"""The start of a run with real robots, in which nothing is invented."""
+
+from collections.abc import Sequence
+
+from rmfs_ros.errors import InputError
+from rmfs_ros.files.scenario.goods import read_goods
+from rmfs_ros.messages.robots import NOWHERE
+from rmfs_ros.settings import Settings
+from rmfs_ros.warehouse.layout import Layout
+from rmfs_ros.warehouse.robots import Robot
+from rmfs_ros.warehouse.scenario import Scenario
+
+_NAMES_SHOWN = 10
+
+
+def hardware_scenario(settings: Settings, layout: Layout, fleet: tuple[Robot, ...]) -> Scenario:
+    """Orders, stock and pods are only those that files give, and nothing is placed by the seed."""
+    real = f"{settings.fleet} has real robots"
+    made_up = {
+        "disturb": settings.disturb,
+        "arrivals.per_hour": settings.arrivals.per_hour,
+        "replenishment.reorder_point": settings.replenishment.reorder_point,
+    }
+    if key := next((key for key, value in made_up.items() if value), None):
+        raise InputError(f"{key}: {real}, and this is for simulations")
+    if settings.orders and not settings.inventory:
+        raise InputError(f"{real}, so no stock is made up for the orders: name it with --inventory")
+    if unplaced := [robot.name for robot in fleet if robot.simulated and robot.waypoint == NOWHERE]:
+        raise InputError(f"{real}, so say with `at` where these simulated ones start: {_listed(unplaced)}")
+    goods = read_goods(settings, layout)
+    stock = goods.stock or {}
+    if unplaced := [pod for pod in stock if pod not in layout.pods]:
+        raise InputError(
+            f"{settings.inventory}: with real robots, the map must say under `pods: at:` where each pod stands, "
+            f"and {settings.map} does not place {_listed(unplaced)}"
+        )
+    inventory = {pod: dict(stock.get(pod, {})) for pod in layout.pods}
+    return Scenario(
+        settings, layout, goods.orders or (), inventory, dict(layout.pods), fleet, goods.deliveries, goods.history
+    )
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+    return ", ".join(names[:_NAMES_SHOWN]) + more

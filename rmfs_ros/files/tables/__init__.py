@@ -1,0 +1,1 @@
+"""Orders, deliveries and inventory, in the formats that tables come in."""

@@ -1,0 +1,1 @@
+"""The plumbing that all nodes share: it connects controllers to topics, services, a clock and the store."""

@@ -1,0 +1,1 @@
+"""The ROS side of `cmd_vel` bases, and of their stand-in."""

@@ -1,0 +1,1 @@
+"""What the monitor publishes: markers, diagnostics and the report."""

@@ -1,0 +1,1 @@
+"""The simulator's ROS side: its fleet and /clock."""

@@ -1,0 +1,67 @@
+"""A station as the task allocator sees it: the pods it wants, and the robots it has admitted."""
+
+from rmfs_ros.messages.orders import StationWork
+from rmfs_ros.messages.stations import StationQueue
+from rmfs_ros.roads.roadmap import Roadmap
+from rmfs_ros.tasks.fleet import TaskRobot
+from rmfs_ros.warehouse.layout import Station
+
+
+class TaskStation:
+    """A robot counts until it is clear of the queue, or two full stations could each wait to hand on to the other."""
+
+    def __init__(self, station: Station, roadmap: Roadmap) -> None:
+        self.picking = station in roadmap.layout.stations
+        self.urgent = self.picking
+        self.leaving = False
+        self.station = station
+        self.name = station.name
+        self.zone = roadmap.around(station.lane)
+        self.room = roadmap.queue_room(station)
+        self.reachable = self.in_service = True
+        self.work: dict[str, float] = {}  # the picker's seconds for each wanted pod, oldest first
+        self.wanted_since: dict[str, float] = {}
+        self.admitted: dict[TaskRobot, None] = {}
+        self.presenter: TaskRobot | None = None
+        self.presentation = 0
+        self.presented_at = 0.0
+        self.visits = 0
+        self.last_visitor = ""  # the pod at the pick position; showing it again is no new visit
+
+    @property
+    def open(self) -> bool:
+        return self.reachable and self.in_service
+
+    @property
+    def has_room(self) -> bool:
+        return self.open and len(self.admitted) < self.room
+
+    def set_work(self, work: StationWork, now: float) -> None:
+        self.work, self.urgent = {}, self.picking or work.urgent
+        for pick in work.picks:
+            if pick.pod:
+                self.work[pick.pod] = self.work.get(pick.pod, 0.0) + pick.quantity * self.station.handling_time
+        self.wanted_since = {pod: self.wanted_since.get(pod, now) for pod in self.work}
+
+    def note_position(self, robot: TaskRobot, held: set[int]) -> None:
+        if not held.isdisjoint(self.zone):
+            self.admitted[robot] = None
+        elif robot in self.admitted and robot.station != self.name:
+            del self.admitted[robot]
+            if self.last_visitor == robot.pod:
+                self.last_visitor = ""
+
+    def count_visit(self, pod: str) -> None:
+        self.visits += pod != self.last_visitor
+        self.last_visitor = pod
+
+    def queueing(self) -> list[TaskRobot]:
+        return [robot for robot in self.admitted if robot.station == self.name and robot.pod]
+
+    def coming(self) -> list[str]:
+        return [robot.pod for robot in self.queueing()]
+
+    def queue(self) -> StationQueue:
+        pod = self.presenter.pod if self.presenter else ""
+        coming = tuple(other for other in self.coming() if other != pod)
+        return StationQueue(self.name, self.presentation, pod, self.presented_at, coming, self.visits, self.leaving)

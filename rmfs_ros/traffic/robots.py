@@ -1,0 +1,127 @@
+"""What the path planner keeps about one robot."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+from rmfs_ros.messages.robots import NO_READING, NOWHERE, Action, Outcome, Placement, Progress, RobotState, Route
+from rmfs_ros.messages.tasks import Goal, Task
+from rmfs_ros.traffic.queues import Queue
+from rmfs_ros.warehouse.robots import RobotLimits
+
+ACTIONS = {Task.FETCH: Action.LIFT, Task.PARK: Action.LOWER, Task.CHARGE: Action.CHARGE}
+
+
+@dataclass(slots=True, eq=False)
+class TrafficRobot:
+    """`path[0]` is step `first_step`. The robot holds the steps from `step` to `released`."""
+
+    name: str
+    index: int
+    limits: RobotLimits
+    session: int
+    joined: bool = False
+    down: bool = True
+    reason: str = "it has not reported yet"
+    astray: tuple[int, ...] = ()  # floor that it may occupy beside what it holds
+    placement: Placement | None = None
+    halted: bool = False
+    heard_at: float = 0.0
+    state: RobotState | None = None
+    pod: str = ""
+    battery: float = NO_READING
+    serial: int = 0
+    path: tuple[int, ...] = ()
+    x: tuple[float, ...] = ()
+    y: tuple[float, ...] = ()
+    first_step: int = 0
+    step: int = 0
+    released: int = 0
+    moved_at: float = 0.0
+    goal: Goal | None = None
+    outcome: Outcome = Outcome.LOST
+    routed: bool = False  # the path leads to the goal
+    may_act: bool = False  # lifting or lowering is released, so nobody knows what load to plan for
+    retry_at: float = math.inf
+    failures: int = 0
+    improvements: int = 0
+    searched_at: float = 0.0
+    expected_at: float = 0.0  # the arrival that the last search led to
+    bound_for: Queue[TrafficRobot] | None = None  # admitted there, and not yet inside
+    queue: Queue[TrafficRobot] | None = None
+    waiting_for: TrafficRobot | None = None
+    waiters: list[TrafficRobot] = field(default_factory=list)
+
+    @property
+    def removed(self) -> bool:
+        return self.outcome == Outcome.REMOVED
+
+    @property
+    def waypoint(self) -> int:
+        return self.path[self.step - self.first_step]
+
+    @property
+    def base(self) -> int:
+        """The waypoint where the robot stops if it hears nothing more."""
+        return self.path[self.released - self.first_step]
+
+    @property
+    def held(self) -> tuple[int, ...]:
+        return self.path[self.step - self.first_step : self.released - self.first_step + 1]
+
+    @property
+    def fully_released(self) -> bool:
+        return self.released == self.first_step + len(self.path) - 1
+
+    def leave_queue(self) -> None:
+        if self.queue:
+            self.queue.leave(self)
+        self.queue = None
+
+    def suits(self, goal: Goal) -> bool:
+        """A loaded robot must never be sent under a pod."""
+        lifted_here = goal.task == Task.FETCH and self.held == (goal.waypoint,)
+        return not self.pod or lifted_here or goal.task in (Task.PRESENT, Task.PARK)
+
+    def route(self) -> Route:
+        self.serial += 1
+        if not self.joined:
+            return Route(
+                self.name,
+                self.session,
+                self.serial,
+                0,
+                0,
+                (),
+                (),
+                (),
+                0,
+                Action.NONE,
+                "",
+                "",
+                self.halted or self.removed,
+            )
+        goal = self.goal if self.routed else None
+        if goal and goal.pod and not goal.station and self.outcome == Outcome.UNDER_WAY and self.fully_released:
+            self.may_act = True
+        return Route(
+            self.name,
+            self.session,
+            self.serial,
+            self.first_step,
+            self.released,
+            self.path,
+            self.x,
+            self.y,
+            goal.goal_id if goal else 0,
+            ACTIONS.get(goal.task, Action.NONE) if goal else Action.NONE,
+            goal.pod if goal else "",
+            self.waiting_for.name if self.waiting_for else "",
+            self.halted,
+        )
+
+    def progress(self) -> Progress:
+        goal_id = self.goal.goal_id if self.goal else 0
+        waypoint, base = (self.waypoint, self.base) if self.path else (NOWHERE, NOWHERE)
+        return Progress(self.name, goal_id, self.outcome, waypoint, base, self.pod, self.reason, self.battery)
