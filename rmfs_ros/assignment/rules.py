@@ -3,7 +3,7 @@
 from rmfs_ros.assignment.lookahead import LookaheadRule
 from rmfs_ros.assignment.period import PaperObjective, Period
 from rmfs_ros.assignment.prefilter import assignable, shortlist
-from rmfs_ros.assignment.sequential import demand, sequential
+from rmfs_ros.assignment.sequential import demand, plain_sequential, sequential
 from rmfs_ros.assignment.snapshot import Decision, Rule, Snapshot
 from rmfs_ros.assignment.solver import Budget, load_or_tools, solve
 from rmfs_ros.settings import Settings
@@ -13,7 +13,7 @@ from rmfs_ros.warehouse.scenario import Scenario
 def rule_for(scenario: Scenario, live: bool) -> Rule:
     settings = scenario.settings
     if settings.method == "sequential":
-        return sequential
+        return plain_sequential if settings.planner.pod_match == "plain" else sequential
     load_or_tools()
     paper = PaperRule(settings, live)
     return paper if settings.objective == "paper" else LookaheadRule(scenario, paper, live)

@@ -17,6 +17,11 @@ def sequential(snapshot: Snapshot) -> Decision:
     return Decision(pod_match(snapshot) or demand(snapshot))
 
 
+def plain_sequential(snapshot: Snapshot) -> Decision:
+    """As published: Pod-Match fills any room at once."""
+    return Decision(pod_match(snapshot, waits=False) or demand(snapshot))
+
+
 class _Shelves:
     """The snapshot's stock, less what this decision has taken."""
 
@@ -45,12 +50,12 @@ class _Shelves:
         return taken
 
 
-def pod_match(snapshot: Snapshot) -> tuple[Assignment, ...]:
+def pod_match(snapshot: Snapshot, waits: bool = True) -> tuple[Assignment, ...]:
     """Repeatedly assign the order and station with the most units on pods at or bound for that station.
 
     The rule was made for slots that take any order. Where capacity counts items, each scrap of room would go to a
-    small order that matches nothing. So a working station waits for the room of an average order, and while one of
-    its picks waits for Demand it takes only orders that need no further pod.
+    small order that matches nothing. So with `waits`, a working station waits for the room of an average order, and
+    while one of its picks waits for Demand it takes only orders that need no further pod.
     """
     stations = [station for station in snapshot.stations if station.free]
     if not stations:
@@ -72,11 +77,11 @@ def pod_match(snapshot: Snapshot) -> tuple[Assignment, ...]:
         slot = room_needed[waiting].mean()
         for station in stations:
             room = free[station.name] if counts_items else math.inf
-            if room < slot and coming[station.name]:
+            if waits and room < slot and coming[station.name]:
                 continue
             score = np.minimum(backlog.units_served(shelves.supply(station.pods)), room)
             fits = (backlog.size <= room) | (cut if places > 0 else backlog.holds_place)
-            if counts_items and "" in coming[station.name]:
+            if waits and counts_items and "" in coming[station.name]:
                 fits &= score == np.minimum(backlog.size, room)
             rows = np.flatnonzero(waiting & fits)
             if len(rows):

@@ -15,6 +15,9 @@ class PlannerSettings(Section):
     prefilter: PositiveInt | Literal["auto", "none"] = Field(
         "auto", description="How many orders of the backlog the solver chooses from."
     )
+    pod_match: Literal["waiting", "plain"] = Field(
+        "waiting", description="Under `sequential`, whether a station waits for orders that match its pods."
+    )
     patience: float = Field(
         300.0, ge=1, description="Under `lookahead`, seconds of being overtaken after which an order moves up."
     )

@@ -74,3 +74,17 @@ def test_a_pick_for_which_there_is_no_pod_holds_up_no_other_order():
 
     desk = Desk([order("stuck", 1, c=1), order("next", 2, a=1)], STOCK, (2,), rule=without_q)
     assert work_at(desk, "s1") == [("stuck", ""), ("next", "p")]
+
+
+def plain_desk(orders, capacity):
+    return Desk(orders, STOCK, (capacity,), method="sequential", planner={"pod_match": "plain"})
+
+
+def test_plain_pod_match_does_not_wait_for_a_pod_to_be_chosen():
+    orders = [order("first", 1, a=1), order("stranger", 2, c=1), order("match", 3, b=1)]
+    assert work_at(plain_desk(orders, 2), "s1") == [("first", "p"), ("stranger", "q")]
+
+
+def test_plain_pod_match_fills_a_scrap_of_room_at_once():
+    orders = [order("first", 1, a=3), order("small", 2, c=1), order("large", 3, a=1, b=2)]
+    assert work_at(plain_desk(orders, 4), "s1") == [("first", "p"), ("small", "q")]
