@@ -13,3 +13,7 @@ float64 station_time_sum
 float64 longest_backlog_time
 bool settled  # nothing is left that could be picked
 int64 without_room  # delivered units that wait because no pod has room
+float64 totes_per_order
+int64 packing_peak  # the most split orders open at once
+float64 turnover_p50_s
+float64 turnover_p95_s

@@ -19,3 +19,8 @@ int64 periods
 float64 solve_first_s
 float64 solve_later_s
 float64 wall_s
+float64 totes_per_order
+int64 packing_peak  # the most split orders open at once
+float64 robot_utilisation  # 0 to 1: the share of the robots' time on a task
+float64 turnover_p50_s
+float64 turnover_p95_s

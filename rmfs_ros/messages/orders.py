@@ -102,6 +102,10 @@ class OrderTotals(NamedTuple):
     longest_backlog_time: float
     settled: bool
     without_room: int = 0  # delivered units that wait because no pod has room
+    totes_per_order: float = 0.0
+    packing_peak: int = 0  # the most split orders open at once
+    turnover_p50_s: float = 0.0
+    turnover_p95_s: float = 0.0
 
 
 class SubmitOrder(NamedTuple):

@@ -23,3 +23,8 @@ class Report(NamedTuple):
     solve_first_s: float
     solve_later_s: float
     wall_s: float
+    totes_per_order: float = 0.0
+    packing_peak: int = 0
+    robot_utilisation: float = 0.0
+    turnover_p50_s: float = 0.0
+    turnover_p95_s: float = 0.0

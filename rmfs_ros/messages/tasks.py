@@ -50,3 +50,22 @@ class FleetUpdate(NamedTuple):
     closed_stations: tuple[str, ...] = ()
     closing_stations: tuple[str, ...] = ()  # take no more work, and close when their pod has left
     out_of_service: tuple[str, ...] = ()  # robots
+
+
+class FleetTime(NamedTuple):
+    """Seconds of all robots together up to the time `at`, and the counts of robots that hold from then on.
+
+    A robot is on a task from being sent for a pod until it has put that down.
+    """
+
+    at: float = 0.0
+    robots: int = 0
+    on_task: int = 0
+    robot_s: float = 0.0
+    task_s: float = 0.0
+
+    def carried_to(self, time: float) -> "FleetTime":
+        passed = time - self.at
+        return self._replace(
+            at=time, robot_s=self.robot_s + self.robots * passed, task_s=self.task_s + self.on_task * max(0.0, passed)
+        )

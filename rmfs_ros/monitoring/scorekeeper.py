@@ -9,6 +9,7 @@ from rmfs_ros.messages.planning import PlannerStatus
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import RobotState
 from rmfs_ros.messages.stations import StationQueue, StationState
+from rmfs_ros.messages.tasks import FleetTime
 from rmfs_ros.warehouse.scenario import Scenario
 
 
@@ -21,6 +22,7 @@ class Scorekeeper(Controller):
         self._feed = BacklogFeed("monitor", send)
         self._unfillable: dict[str, OrderState] = {}
         self._planner = PlannerStatus(0, 0.0, 0.0, 0.0, 0.0)
+        self._fleet_time = FleetTime()
         self._odometers: dict[str, float] = {}
         self._visits: dict[str, int] = {}
         self._busy_s: dict[str, float] = {}
@@ -30,6 +32,7 @@ class Scorekeeper(Controller):
             OrderTotals: self._on_totals,
             BacklogUpdate: self._on_backlog,
             PlannerStatus: self._on_planner,
+            FleetTime: self._on_fleet_time,
             RobotState: self._on_robot,
             StationQueue: self._on_queue,
             StationState: self._on_station,
@@ -43,6 +46,7 @@ class Scorekeeper(Controller):
         orders, visits, distance = totals.completed, sum(self._visits.values()), sum(self._odometers.values())
         makespan = totals.last_handled_at
         elapsed = makespan if totals.settled else max(now, makespan)
+        fleet = self._fleet_time.carried_to(elapsed)
         return Report(
             orders_completed=orders,
             orders_open=totals.open,
@@ -63,6 +67,12 @@ class Scorekeeper(Controller):
             solve_first_s=self._planner.solve_first_s,
             solve_later_s=self._planner.solve_later_s,
             wall_s=wall_s,
+            totes_per_order=totals.totes_per_order,
+            packing_peak=totals.packing_peak,
+            # Robots still park their last pods after the makespan.
+            robot_utilisation=min(1.0, _ratio(fleet.task_s, max(0.0, fleet.robot_s))),
+            turnover_p50_s=totals.turnover_p50_s,
+            turnover_p95_s=totals.turnover_p95_s,
         )
 
     def _on_totals(self, totals: OrderTotals, now: float) -> None:
@@ -81,6 +91,9 @@ class Scorekeeper(Controller):
 
     def _on_planner(self, status: PlannerStatus, now: float) -> None:
         self._planner = status
+
+    def _on_fleet_time(self, fleet_time: FleetTime, now: float) -> None:
+        self._fleet_time = fleet_time
 
     def _on_robot(self, state: RobotState, now: float) -> None:
         self._odometers[state.robot] = state.odometer

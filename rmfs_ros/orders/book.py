@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from rmfs_ros.messages.orders import UNLIMITED, OrderStatus, Pick
 from rmfs_ros.messages.stations import PickDone
+from rmfs_ros.orders.completions import Completions
 from rmfs_ros.orders.records import OrderRecord, shift, units_by_sku
 from rmfs_ros.orders.stock import Stock
 from rmfs_ros.orders.workload import Workload
@@ -24,6 +25,7 @@ class Tally:
     backlog_time_sum: float = 0.0
     station_time_sum: float = 0.0
     longest_backlog_time: float = 0.0
+    packing_peak: int = 0
 
 
 class OrderBook:
@@ -36,6 +38,7 @@ class OrderBook:
         self.active: dict[str, OrderRecord] = {}
         self.counts: Counter[OrderStatus] = Counter()
         self.tally = Tally()
+        self.completions = Completions()
         self.added: list[OrderRecord] = []
         self.changed: dict[str, OrderRecord] = {}
         self._packing_capacity = scenario.settings.stations.packing_capacity
@@ -107,6 +110,7 @@ class OrderBook:
         if not order.split and (order.totes > 1 or order.unassigned):
             order.split = True
             self._split_orders += 1
+            self.tally.packing_peak = max(self.tally.packing_peak, self._split_orders)
         order.assigned_at = now
         self._set_status(order, OrderStatus.BACKLOG if order.unassigned else OrderStatus.PICKING)
 
@@ -207,6 +211,7 @@ class OrderBook:
         self.tally.backlog_time_sum += waited
         self.tally.station_time_sum += handled_at - order.assigned_at
         self.tally.longest_backlog_time = max(self.tally.longest_backlog_time, waited)
+        self.completions.add(handled_at - order.placed_at, order.totes)
         self._end(order, OrderStatus.COMPLETED)
 
     def _end(self, order: OrderRecord, status: OrderStatus) -> None:

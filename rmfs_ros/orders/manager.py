@@ -240,4 +240,8 @@ class OrderManager(Controller):
             # Stock that is out of reach may come back, so orders that wait for it are not given up.
             settled=still_open == waiting and idle and not (waiting and book.stock.out_of_reach),
             without_room=self._inbound.receiving.without_room,
+            totes_per_order=book.completions.totes_per_order,
+            packing_peak=tally.packing_peak,
+            turnover_p50_s=book.completions.turnover_p50_s,
+            turnover_p95_s=book.completions.turnover_p95_s,
         )

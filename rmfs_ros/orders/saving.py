@@ -8,6 +8,7 @@ from rmfs_ros.journal import Journal, Record
 from rmfs_ros.messages.orders import OrderStatus, Pick
 from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.orders.book import OrderBook, Tally
+from rmfs_ros.orders.completions import Completions
 from rmfs_ros.orders.records import OrderRecord, Tote
 
 
@@ -26,6 +27,9 @@ def save_changes(book: OrderBook, journal: Journal, counters: Record) -> None:
     withdrawn = [pick._asdict() for pick in book.withdrawn.values()]
     totals = {"tally": asdict(book.tally), "last_id": book.workload.last_id, "withdrawn": withdrawn, **counters}
     journal.put("controllers", "order_manager", totals)
+    if book.completions.unsaved:
+        journal.put("controllers", "completions", book.completions.record())
+        book.completions.unsaved = False
 
 
 def save_pick(done: PickDone, journal: Journal) -> None:
@@ -48,6 +52,7 @@ def restore(book: OrderBook, journal: Journal) -> Record:
             book.stock.promise({pick.sku: pick.quantity})
             if pick.pod:
                 book.stock.reserve(pick.pod, pick.sku, pick.quantity)
+    book.completions = Completions(journal.load("controllers").get("completions"))
     totals = journal.load("controllers").get("order_manager", {})
     if totals:
         book.tally, book.workload.last_id = Tally(**totals["tally"]), totals["last_id"]

@@ -18,7 +18,7 @@ from rmfs_ros.messages.queries import FindOrders, FindStock, ReadOrderEvents, Su
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import Placement, Progress, RobotState, Route
 from rmfs_ros.messages.stations import PackingShelf, PickDone, StationQueue, StationState
-from rmfs_ros.messages.tasks import FleetUpdate, Goal
+from rmfs_ros.messages.tasks import FleetTime, FleetUpdate, Goal
 
 # One topic carries the messages of all robots or stations, so a queue must hold several rounds of them.
 KEYED_DEPTH = 4096
@@ -41,6 +41,7 @@ TOPICS: dict[type, Topic] = {
     Proposal: Topic("rmfs/proposal", "planner", 16),
     PlannerStatus: Topic("rmfs/planner_status", "planner", 16),
     FleetUpdate: Topic("rmfs/fleet_update", "task_allocator", 1024),
+    FleetTime: Topic("rmfs/fleet_time", "task_allocator", 16),
     Goal: Topic("rmfs/goal", "task_allocator"),
     StationQueue: Topic("rmfs/station_queue", "task_allocator"),
     Route: Topic("rmfs/route", "path_planner"),

@@ -19,6 +19,7 @@ from rmfs_ros.tasks.dispatch import Dispatch
 from rmfs_ros.tasks.fleet import Fleet, TaskRobot
 from rmfs_ros.tasks.saving import TaskSaver
 from rmfs_ros.tasks.stations import TaskStation
+from rmfs_ros.tasks.timesheet import Timesheet
 from rmfs_ros.warehouse.scenario import Scenario
 
 WHOLE_EVERY = 5  # repeats of the standing state; hundreds of pods take a while to serialise
@@ -39,6 +40,7 @@ class TaskAllocator(Controller):
         self._saver = TaskSaver(self._fleet, self._stations, scenario.layout, journal) if journal.durable else None
         if self._saver:
             self._dispatch.last_id = self._saver.restore()
+        self._timesheet = Timesheet(send, journal)
         self._work_unheard = set(self._stations)
         self._unheard = set(self._fleet.robots)
         self._summary: FleetUpdate | None = None  # the last update, without its pods
@@ -103,6 +105,7 @@ class TaskAllocator(Controller):
             self._fleet.changed.update(dict.fromkeys(sorted(unavailable ^ self._dispatch.unavailable)))
             self._dispatch.unavailable = unavailable
         self._dispatch.run(now)
+        self._timesheet.note(len(self._fleet.robots), self._fleet.on_task, now)
         self._save()
         self._publish_changes()
         self._in_doubt = False
@@ -112,6 +115,7 @@ class TaskAllocator(Controller):
             self._save()
             yield self._update(self._summary, whole=self._repeats % WHOLE_EVERY == 0)
             self._repeats += 1
+            yield self._timesheet.totals
             yield from (station.queue() for station in self._stations.values())
             yield from (robot.goal for robot in self._fleet.robots.values() if robot.goal)
 

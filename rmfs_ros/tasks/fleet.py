@@ -51,6 +51,7 @@ class Fleet:
         self.robots = {robot.name: TaskRobot(robot.name) for robot in scenario.robots}
         self.pods = {pod: PodState(pod, PodStatus.PARKED, place, "", "") for pod, place in scenario.pods.items()}
         self.failed_by: dict[str, set[str]] = {}  # the robots that could not lift each pod
+        self.on_task = 0  # robots that are sent for a pod or carry one
         self.changed: dict[str, None] = {}
         self.claimant: dict[int, TaskRobot] = {}
         self.claimed = np.zeros(size, dtype=np.bool_)
@@ -72,6 +73,7 @@ class Fleet:
         if state != before:
             self.pods_on[before.waypoint] -= before.waypoint != NOWHERE
             self.pods_on[waypoint] += waypoint != NOWHERE
+            self.on_task += bool(robot) - bool(before.robot)
             self.pods[pod] = state
             self.changed[pod] = None
 

@@ -31,11 +31,13 @@ def format_report(report: Report) -> str:
     rows = {
         "Orders": f"{r.orders_completed} completed, {r.orders_open} open; {r.items_picked} items picked",
         "Makespan": f"{r.makespan_s:.0f} s; {r.orders_per_hour:.1f} orders an hour; "
-        f"pickers busy {r.picker_utilisation:.0%}",
+        f"pickers busy {r.picker_utilisation:.0%}, robots {r.robot_utilisation:.0%}",
         "Pod visits": f"{r.pod_station_visits}; {r.visits_per_order:.2f} an order; pile-on {r.pile_on:.2f}",
+        "Packing": f"{r.totes_per_order:.2f} totes an order; at most {r.packing_peak} split orders open at once",
         "Distance": f"{r.distance_m:.0f} m; {r.distance_per_order_m:.1f} m an order",
         "Turn-over": f"{r.turnover_mean_s:.0f} s: {r.backlog_time_mean_s:.0f} s in the backlog "
-        f"(longest {r.backlog_time_max_s:.0f} s), {r.station_time_mean_s:.0f} s at stations",
+        f"(longest {r.backlog_time_max_s:.0f} s), {r.station_time_mean_s:.0f} s at stations; "
+        f"95% within {r.turnover_p95_s:.0f} s",
         "Solver": f"{r.periods} periods; first {r.solve_first_s:.2f} s, the others {r.solve_later_s:.2f} s together",
         "Wall time": f"{r.wall_s:.1f} s",
     }
