@@ -13,6 +13,7 @@ import yaml
 
 from rmfs_ros.cli.options import add_input_options, settings_from
 from rmfs_ros.errors import InputError
+from rmfs_ros.files.maps.lif_writer import write_lif
 from rmfs_ros.files.maps.writer import format_map
 from rmfs_ros.files.maps.yaml_map import with_settings
 from rmfs_ros.files.scenario.fleet import read_fleet
@@ -27,6 +28,7 @@ from rmfs_ros.files.tables.orders import (
 )
 from rmfs_ros.files.text import find_file
 from rmfs_ros.settings import Settings
+from rmfs_ros.warehouse.layout import Layout
 from rmfs_ros.warehouse.orders import Order
 from rmfs_ros.warehouse.robots import RobotLimits
 
@@ -47,6 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--picture", type=Path, metavar="F", help="Where to draw the map. Default: NAME-map.png in this folder."
     )
+    parser.add_argument("--lif", type=Path, metavar="F", help="Also write the map as LIF, for the makers of vehicles.")
     add_input_options(parser)
 
 
@@ -56,8 +59,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(
             "say what to check: --orders F, --inventory F, --deliveries F, --map F, --fleet F or --config F"
         )
-    if args.picture and not args.map:
-        raise InputError("--picture needs --map")
+    if (args.picture or args.lif) and not args.map:
+        raise InputError(f"{'--picture' if args.picture else '--lif'} needs --map")
     if args.fleet and table:
         raise InputError("check one file at a time; --config F alone tries all the files of a run together")
     logging.basicConfig(format="%(message)s")
@@ -78,10 +81,10 @@ def run(args: argparse.Namespace) -> int:
         write_inventory(sys.stdout, inventory)
         units, skus = sum(sum(stock.values()) for stock in inventory.values()), len(set().union(*inventory.values()))
         _remark(f"{len(inventory)} pods, {units} units, {skus} SKUs")
-    elif args.fleet and not args.picture:
+    elif args.fleet and not (args.picture or args.lif):
         _check_fleet(settings)
     elif args.map:
-        _check_map(settings, args.picture or Path(f"{Path(args.map).stem}-map.png"))
+        _check_map(settings, args.picture or Path(f"{Path(args.map).stem}-map.png"), args.lif)
     else:
         load_scenario(settings, real=True)
         print(yaml.safe_dump(settings.model_dump(mode="json"), sort_keys=False, allow_unicode=True), end="")
@@ -114,8 +117,9 @@ def _check_fleet(settings: Settings) -> None:
     _remark("No faults." if settings.map else "Add --map F to check their starts and sizes against the floor.")
 
 
-def _check_map(settings: Settings, picture: Path) -> None:
+def _check_map(settings: Settings, picture: Path, lif: Path | None) -> None:
     from rmfs_ros.files.maps.picture import draw_map  # matplotlib is slow to load
+    from rmfs_ros.roads.obstacles import image_warnings
 
     layout, _ = load_floor(settings)
     faults = faults_in(layout)
@@ -126,8 +130,18 @@ def _check_map(settings: Settings, picture: Path) -> None:
         f"{layout.pod_count} pods, {len(layout.stations)} picking and {len(layout.replenishment_stations)} "
         f"replenishment stations, {len(layout.chargers)} chargers, {layout.robot_count} robots\nPicture: {picture}"
     )
+    for warning in image_warnings(layout):
+        _remark(f"Warning: {warning}")
     refuse_faults(settings, faults)
+    if lif:
+        _write_lif(settings, layout, lif)
     _remark("No faults.")
+
+
+def _write_lif(settings: Settings, layout: Layout, path: Path) -> None:
+    fleet = read_fleet(find_file(settings.fleet, "config"), settings.input.encoding) if settings.fleet else None
+    write_lif(layout, fleet, path)
+    _remark(f"LIF: {path}")
 
 
 def _remark(text: str) -> None:

@@ -9,10 +9,12 @@ if TYPE_CHECKING:
 
 
 def build(host: "Host") -> None:
+    from rmfs_ros.ros.monitor.map_publisher import publish_map
     from rmfs_ros.ros.monitor.marker_publisher import MarkerPublisher
     from rmfs_ros.ros.monitor.report_publisher import ReportPublisher
 
     MarkerPublisher(host, ReportPublisher(host).report)
+    publish_map(host)
 
 
 def main() -> int:

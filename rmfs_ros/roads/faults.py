@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from rmfs_ros.errors import listed
 from rmfs_ros.roads.clashes import TOLERANCE
+from rmfs_ros.roads.obstacles import name_lanes, tight_lanes
 from rmfs_ros.roads.reach import Reach
 from rmfs_ros.roads.roadmap import BARRED, OPEN_FLOOR, Roadmap
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.warehouse.layout import Layout, Station
-
-NAMES_SHOWN = 8
 
 
 class Fault(NamedTuple):
@@ -29,6 +29,7 @@ def find_faults(layout: Layout, robots: int) -> list[Fault]:
     travel = TravelTimes(layout)
     return [
         *_walls(layout),
+        *_obstacles(layout),
         *_narrow_lanes(travel.roadmap),
         *(fault for station in layout.all_stations for fault in _queue(travel.roadmap, station)),
         *_connections(travel),
@@ -38,9 +39,7 @@ def find_faults(layout: Layout, robots: int) -> list[Fault]:
 
 def _naming(layout: Layout, what: str, waypoints: Sequence[int]) -> Iterator[Fault]:
     if waypoints:
-        names = ", ".join(layout.names[waypoint] for waypoint in waypoints[:NAMES_SHOWN])
-        more = f" and {len(waypoints) - NAMES_SHOWN} more" if len(waypoints) > NAMES_SHOWN else ""
-        yield Fault(f"{what}: {names}{more}", tuple(waypoints))
+        yield Fault(f"{what}: {listed(layout.names[waypoint] for waypoint in waypoints)}", tuple(waypoints))
 
 
 def _walls(layout: Layout) -> Iterator[Fault]:
@@ -54,6 +53,13 @@ def _walls(layout: Layout) -> Iterator[Fault]:
     close, _ = walls.query(lanes, predicate="dwithin", distance=layout.loaded_radius - TOLERANCE)
     what = f"lanes too narrow for a loaded robot, which needs {layout.loaded_radius:g} m to a wall"
     yield from _naming(layout, what, np.unique(ends[close]).tolist())
+
+
+def _obstacles(layout: Layout) -> Iterator[Fault]:
+    if layout.image and layout.image.checked and (lanes := [each for each in tight_lanes(layout) if not each.metres]):
+        message = f"lanes that cross an obstacle of {layout.image.file.name}: {name_lanes(layout, lanes)}"
+        advice = "move them, erase what is no longer there, or set `image: {file: ..., check: false}`"
+        yield Fault(f"{message}; {advice}", tuple(dict.fromkeys(end for each in lanes for end in each.lane)))
 
 
 def _narrow_lanes(roadmap: Roadmap) -> Iterator[Fault]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from rmfs_ros.warehouse.occupancy import OccupancyGrid
 from rmfs_ros.warehouse.robots import Robot, RobotLimits
 
 Point = tuple[float, float]
@@ -48,6 +49,7 @@ class Layout:
     robots: tuple[Robot, ...] = ()
     robot_count: int = 1
     robot_limits: RobotLimits = field(default_factory=RobotLimits)
+    image: OccupancyGrid | None = None
 
     @cached_property
     def waypoint_named(self) -> dict[str, int]:

@@ -9,9 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import Affine2D
 
 from rmfs_ros.errors import InputError
+from rmfs_ros.roads.obstacles import tight_lanes
 from rmfs_ros.warehouse.layout import Layout
+from rmfs_ros.warehouse.occupancy import FREE, OCCUPIED, OccupancyGrid
 
 # What is wrong, and at which waypoints.
 Mark = tuple[str, Sequence[int]]
@@ -29,7 +32,7 @@ def draw_map(layout: Layout, faults: Sequence[Mark], path: Path) -> None:
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
     points = np.array(layout.points)
-    corners = np.vstack([points, *layout.walls])
+    corners = np.vstack([points, *layout.walls, *_building(layout.image)])
     low, high = corners.min(axis=0) - 3 * layout.pod_radius, corners.max(axis=0) + 3 * layout.pod_radius
     longest = float(max(high - low))
     inches = min(36.0, max(9.0, longest / layout.pod_radius / 9))
@@ -38,6 +41,8 @@ def draw_map(layout: Layout, faults: Sequence[Mark], path: Path) -> None:
     axes.set(xlabel="x (m)", ylabel="y (m)")
     axes.set_title(layout.name, parse_math=False)
     legend = _draw_areas(axes, layout, points)
+    if layout.image:
+        legend += _draw_image(axes, layout, layout.image)
     _draw_lanes(axes, layout, points)
     pod_points = 2 * layout.pod_radius / longest * inches * 72
     _draw_names(axes, layout)
@@ -50,6 +55,30 @@ def draw_map(layout: Layout, faults: Sequence[Mark], path: Path) -> None:
         figure.savefig(path, dpi=110, bbox_inches="tight")
     except OSError as error:
         raise InputError(f"{path}: cannot write the picture: {error.strerror}") from None
+
+
+def _building(grid: OccupancyGrid | None) -> np.ndarray:
+    """The corners of the box around the image's obstacles. Its unknown margins can be far larger."""
+    if grid is None or not (occupied := grid.cells == OCCUPIED).any():
+        return np.empty((0, 2))
+    columns, rows = (np.flatnonzero(occupied.any(axis=axis))[[0, -1]] for axis in (0, 1))
+    return grid.to_floor(np.array([(column, row) for column in columns for row in rows], dtype=float))
+
+
+def _draw_image(axes: Axes, layout: Layout, grid: OccupancyGrid) -> list[Line2D]:
+    (height, width), (x, y, yaw) = grid.cells.shape, grid.origin
+    shades = np.select([grid.cells == OCCUPIED, grid.cells == FREE], [np.uint8(40), np.uint8(255)], np.uint8(232))
+    placed = Affine2D().scale(grid.resolution).rotate(yaw).translate(x, y) + axes.transData
+    extent = (0, width, 0, height)
+    axes.imshow(shades, "gray", vmin=0, vmax=255, origin="lower", extent=extent, transform=placed, zorder=0)
+    legend = [Line2D([], [], linestyle="", marker="s", markersize=10, color="#282828", label="obstacle")]
+    lanes = tight_lanes(layout)
+    kinds = (("lane through an obstacle", _FAULT, True), ("lane close to an obstacle", _CHARGER, False))
+    for label, colour, crossing in kinds:
+        if lines := [[layout.points[end] for end in lane] for metres, lane in lanes if (metres == 0) == crossing]:
+            axes.add_collection(LineCollection(lines, colors=colour, linewidths=2))
+            legend.append(Line2D([], [], color=colour, linewidth=2, label=label))
+    return legend
 
 
 def _draw_areas(axes: Axes, layout: Layout, points: np.ndarray) -> list[Line2D]:

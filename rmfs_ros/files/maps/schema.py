@@ -19,6 +19,10 @@ def _both_ways(value: Any) -> Any:
     return [value, value] if isinstance(value, str) else value
 
 
+def _one_or_more(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
 Metres = Annotated[float, Field(ge=-MAX_METRES, le=MAX_METRES)]
 Step = Annotated[float, Field(gt=0, le=1000)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
@@ -52,8 +56,22 @@ class Robots(RobotSettings):
     at: dict[Name, Annotated[RobotEntry, _short_for("at")]] = Field({})
 
 
+class GraphEntry(Section):
+    file: str = Field(min_length=1)
+    layout: Annotated[list[str], BeforeValidator(_one_or_more)] = Field([])
+    vehicle_type: str | None = None
+    leave_out: Annotated[list[str], BeforeValidator(_one_or_more)] = Field([])
+
+
+class ImageEntry(Section):
+    file: str = Field(min_length=1)
+    check: bool = True
+
+
 class MapFile(Section):
     name: str | None = None
+    graph: Annotated[GraphEntry | None, _short_for("file")] = None
+    image: Annotated[ImageEntry | None, _short_for("file")] = None
     grid: str | None = None
     spacing: Annotated[tuple[Step, Step], BeforeValidator(_both_ways)] = (1.0, 1.0)
     origin: tuple[Metres, Metres] = (0.0, 0.0)

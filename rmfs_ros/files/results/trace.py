@@ -6,15 +6,18 @@ import json
 import mmap
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from rmfs_ros.errors import InputError
+from rmfs_ros.files.maps.map_server import write_occupancy_grid
 from rmfs_ros.files.maps.writer import format_map
 from rmfs_ros.files.tables.orders import write_orders
 from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.warehouse.scenario import Scenario
 
 MAP_FILE = "trace-map.yaml"  # not map.yaml, which may be the name of the user's own file in that folder
+_IMAGE_FILE = "trace-image.yaml"
 ORDERS_FILE = "trace-orders.csv"
 PICK_COLUMNS = ("t", "station", "pod", "order_id", "sku", "quantity")
 
@@ -65,7 +68,11 @@ class TraceWriter:
 def _begin(folder: Path, scenario: Scenario) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "site.json").write_text(json.dumps(_site(scenario)), encoding="utf-8")
-    (folder / MAP_FILE).write_text(format_map(scenario.layout), encoding="utf-8")
+    layout = scenario.layout
+    if layout.image:  # a copy, so that the trace can be viewed on another machine
+        write_occupancy_grid(layout.image, folder / _IMAGE_FILE)
+        layout = replace(layout, image=replace(layout.image, file=Path(_IMAGE_FILE)))
+    (folder / MAP_FILE).write_text(format_map(layout), encoding="utf-8")
     with (folder / ORDERS_FILE).open("w", newline="", encoding="utf-8") as file:
         write_orders(file, scenario.orders)
     (folder / "restocks.csv").unlink(missing_ok=True)

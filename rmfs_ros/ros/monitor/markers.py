@@ -30,7 +30,7 @@ def _marker(shape: Shape) -> Marker:
     position.x, position.y, position.z = map(float, shape.position)
     scale.x, scale.y, scale.z = map(float, shape.size)
     colour.r, colour.g, colour.b, colour.a = map(float, shape.colour)
-    _turn(marker.pose.orientation, shape.heading)
+    turn(marker.pose.orientation, shape.heading)
     marker.points = [Point(x=float(x), y=float(y), z=float(z)) for x, y, z in shape.points]
     return marker
 
@@ -40,7 +40,7 @@ def odometry(state: RobotState, stamp: Time) -> Odometry:
     message.header.frame_id, message.header.stamp = FRAME, stamp
     pose = message.pose.pose
     pose.position.x, pose.position.y = state.x, state.y
-    _turn(pose.orientation, state.theta)
+    turn(pose.orientation, state.theta)
     message.twist.twist.linear.x = state.speed
     return message
 
@@ -49,7 +49,7 @@ def transform(robot: str, pose: Pose, stamp: Time) -> TransformStamped:
     message = TransformStamped(child_frame_id=_frame_of(robot))
     message.header.frame_id, message.header.stamp = FRAME, stamp
     message.transform.translation.x, message.transform.translation.y = pose.x, pose.y
-    _turn(message.transform.rotation, pose.theta)
+    turn(message.transform.rotation, pose.theta)
     return message
 
 
@@ -58,5 +58,5 @@ def _frame_of(robot: str) -> str:
     return f"rmfs/{robot}"
 
 
-def _turn(orientation: Quaternion, heading: float) -> None:
+def turn(orientation: Quaternion, heading: float) -> None:
     orientation.z, orientation.w = math.sin(heading / 2), math.cos(heading / 2)

@@ -5,6 +5,7 @@ import pytest
 from rmfs_ros.console.floor import describe_floor
 from support.browser import colour_at, eventually, expect, pixel_of
 from support.runs import order, scenario
+from support.site_maps import save_site
 
 pytestmark = pytest.mark.browser
 
@@ -184,3 +185,10 @@ def test_with_a_token_the_page_asks_for_it_once(page, serve):
     expect(page.locator("#link")).to_have_text("Live")
     press(page, "Stop all robots")
     expect(page.locator("#alerts")).to_contain_text("The fleet is stopped")
+
+
+def test_the_maps_image_lies_under_the_floor_where_its_obstacles_are(page, serve, tmp_path):
+    pillar = [(2.35 + 0.1 * x, 2.05 + 0.1 * y) for x in range(3) for y in range(3)]
+    at = open_floor(page, serve(scenario([], STOCK, map=str(save_site(tmp_path, *pillar)))))
+    eventually(page, lambda: colour_at(page, *at((2.45, 2.15))) is None)
+    assert [colour_at(page, *at(point)) for point in [(2.45, 2.6), (2.9, 2.15)]] == ["floor", "floor"]

@@ -85,6 +85,7 @@ def test_a_local_file_comes_before_a_bundled_one(tmp_path, monkeypatch):
 
 def test_the_manuals_maps_have_no_faults(read):
     examples = re.findall(r"```yaml\n(.*?)```", (Path(__file__).parents[3] / "docs/maps.md").read_text(), re.DOTALL)
+    examples = [text for text in examples if "graph:" not in text]  # that one needs Nav2's files
     assert [find_faults(layout, layout.robot_count) for layout in map(read, examples)] == [[], []]
 
 

@@ -25,6 +25,7 @@ export class FloorMap {
     this.frame = frame;
     this.plan = new Plan(map);
     this.camera = new Camera(this.plan.bounds);
+    this.plan.image?.picture.addEventListener("load", () => (this.#drawn = {}));
     const canvas = el("canvas", { tabIndex: 0, role: "img", ariaLabel: "The floor. Arrow keys pan, + and - zoom." });
     this.pen = new Pen(canvas, this.camera);
     this.backdrop = new Pen(el("canvas"), this.camera);

@@ -5,6 +5,7 @@ export class Plan {
     this.names = map.names;
     this.points = map.waypoints;
     this.walls = map.walls;
+    this.image = map.image && { ...map.image, picture: Object.assign(new Image(), { src: map.image.url }) };
     this.podRadius = map.pod_radius;
     this.robotRadius = map.robot_radius;
     this.places = this.at(map.places);

@@ -1,4 +1,4 @@
-// What never moves: lanes, storage places, queues, chargers and walls.
+// What never moves: the building's image, lanes, storage places, queues, chargers and walls.
 
 import { colours } from "./pen.js";
 import { middle } from "./plan.js";
@@ -16,6 +16,7 @@ export function drawScenery(pen, plan) {
   const { camera, context } = pen;
   context.fillStyle = colours.floor;
   context.fillRect(0, 0, camera.width + 1, camera.height + 1);
+  if (plan.image?.picture.complete) drawImage(pen, plan.image);
 
   for (const station of plan.stations) {
     const queue = plan.at([...station.queue, station.waypoint]);
@@ -42,6 +43,18 @@ export function drawScenery(pen, plan) {
       if (camera.sees(...point)) pen.text(plan.names[waypoint], ...point, colours.muted, { sizePx: 10 });
     });
   }
+}
+
+function drawImage({ camera, context }, { picture, resolution, origin: [x, y, yaw] }) {
+  const cellPx = resolution * camera.scale;
+  context.save();
+  context.translate(...camera.toScreen(x, y));
+  context.rotate(-yaw);
+  context.scale(cellPx, -cellPx);
+  // Smoothing blurs large cells, but without it thin walls vanish from afar.
+  Object.assign(context, { imageSmoothingEnabled: cellPx < 2, imageSmoothingQuality: "high" });
+  context.drawImage(picture, 0, 0);
+  context.restore();
 }
 
 function drawCharger(pen, [x, y]) {
