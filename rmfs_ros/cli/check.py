@@ -21,13 +21,14 @@ from rmfs_ros.files.scenario.loader import faults_in, load_floor, load_scenario,
 from rmfs_ros.files.tables.orders import (
     DELIVERY_COLUMNS,
     read_deliveries,
-    read_inventory,
-    read_orders,
+    read_inventory_and_bins,
+    read_order_file,
     write_inventory,
     write_orders,
 )
 from rmfs_ros.files.text import find_file
 from rmfs_ros.settings import Settings
+from rmfs_ros.warehouse.calendar import Calendar, zone_or_local
 from rmfs_ros.warehouse.layout import Layout
 from rmfs_ros.warehouse.orders import Order
 from rmfs_ros.warehouse.robots import RobotLimits
@@ -69,16 +70,20 @@ def run(args: argparse.Namespace) -> int:
         sys.stdout.reconfigure(encoding="utf-8")
     settings = settings_from(args)
     if args.orders:
-        orders = read_orders(find_file(args.orders, "config"), settings.input)
+        orders, clock, _ = read_order_file(find_file(args.orders, "config"), settings.input)
         write_orders(sys.stdout, orders)
+        if clock.doubt:
+            _remark(f"{clock.doubt}. It makes no difference to `rmfs simulate`")
+        elif clock.kind == "dates":
+            _remark(f"Second 0 is {Calendar(clock.start, zone_or_local(settings.input.time_zone)).iso(0)}")
         _remark(_totals(orders, "orders"))
     elif args.deliveries:
-        deliveries = read_deliveries(find_file(args.deliveries, "config"), settings.input, orders_start=0.0)
+        deliveries = read_deliveries(find_file(args.deliveries, "config"), settings.input).orders
         write_orders(sys.stdout, deliveries, DELIVERY_COLUMNS)
         _remark(_totals(deliveries, "deliveries"))
     elif args.inventory:
-        inventory = read_inventory(find_file(args.inventory, "config"), settings.input)
-        write_inventory(sys.stdout, inventory)
+        inventory, bins = read_inventory_and_bins(find_file(args.inventory, "config"), settings.input)
+        write_inventory(sys.stdout, inventory, bins)
         units, skus = sum(sum(stock.values()) for stock in inventory.values()), len(set().union(*inventory.values()))
         _remark(f"{len(inventory)} pods, {units} units, {skus} SKUs")
     elif args.fleet and not (args.picture or args.lif):

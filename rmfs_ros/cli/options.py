@@ -6,7 +6,7 @@ from typing import get_args
 
 from rmfs_ros.files.scenario.config import load_settings
 from rmfs_ros.settings import Method, Objective, Settings
-from rmfs_ros.settings.input import DateOrder, DecimalMark, InputSettings
+from rmfs_ros.settings.input import DateOrder, DecimalMark, InputSettings, Rows, TimeNumbers
 
 SETTING_OPTIONS: dict[str, dict[str, object]] = {
     "map": {"metavar": "F"},
@@ -25,6 +25,10 @@ INPUT_OPTIONS: dict[str, dict[str, object]] = {
     "date_order": {"choices": get_args(DateOrder)},
     "decimal": {"choices": get_args(DecimalMark)},
     "encoding": {"metavar": "NAME"},
+    "time_numbers": {"choices": get_args(TimeNumbers)},
+    "time_zone": {"metavar": "NAME"},
+    "columns": {"metavar": "COLUMN=HEADER,..."},
+    "rows": {"choices": get_args(Rows)},
 }
 
 

@@ -1,12 +1,13 @@
 """Finding a file and turning its bytes into text, in one place for every reader."""
 
 import codecs
-import logging
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from rmfs_ros.bundled import bundled_path
 from rmfs_ros.errors import InputError
+from rmfs_ros.files.notes import note
 
 MEGABYTE = 1_000_000
 MAX_DEPTH = 32  # of nesting, in any format
@@ -19,20 +20,19 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 
-log = logging.getLogger(__name__)
-
 
 def find_file(name: str | Path, folder: str) -> Path:
-    """The local file, or else the one bundled in `folder`: `paper`, `paper.yaml` and `maps/paper.yaml` all do."""
+    """The local file, or else the one bundled in `folder` if it is asked for as such."""
+    return bundled_for(name, folder) or Path(name).expanduser()
+
+
+def bundled_for(name: str | Path, folder: str) -> Path | None:
+    """`paper` and `maps/paper.yaml` ask for a bundled file, unless there is a local one."""
     path = Path(name).expanduser()
-    if path.exists() and not path.is_dir():
-        return path
-    if path.parent in (Path(), Path(folder)):
-        for candidate in (path.name, f"{path.name}.yaml"):
-            bundled = Path(bundled_path(f"{folder}/{candidate}"))
-            if bundled.is_file():
-                return bundled
-    return path
+    if (path.exists() and not path.is_dir()) or path.parent not in (Path(), Path(folder)):
+        return None
+    names = [f"{path.name}.yaml", *([path.name] if path.parent == Path(folder) or folder == "maps" else [])]
+    return next((file for each in names if (file := bundled_path(f"{folder}/{each}")).is_file()), None)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -42,7 +42,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
         if max(len(data), path.stat().st_size) > limit:
             raise InputError(f"{path}: the file is larger than the limit of {limit // MEGABYTE} MB")
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
+        namesakes = [name for name in (f"maps/{path.name}", f"config/{path.name}") if bundled_path(name).is_file()]
+        hint = f". The bundled one is {' or '.join(namesakes)}" if namesakes and path.suffix == ".yaml" else ""
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}{hint}") from None
     return data
 
 
@@ -64,6 +66,15 @@ def shown(value: object) -> str:
     """A value as an error message quotes it."""
     text = str(value)
     return repr(text if len(text) <= 60 else f"{text[:57]}...")
+
+
+def listed(values: Sequence[object], most: int = 5) -> str:
+    more = f" and {len(values) - most} more" if len(values) > most else ""
+    return ", ".join(map(str, values[:most])) + more
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -101,5 +112,5 @@ def _decode_code_page(data: bytes, source: str, code_page: str | None) -> str:
         raise InputError(f"{source}: is neither UTF-8 nor {code_page or 'Windows-1252'}; {advice}") from None
     if code_page is None:
         sample = next(line for line in text.split("\n") if not line.isascii()).strip()
-        log.warning("%s: not UTF-8, so read as Windows-1252: %s. If that is wrong, %s.", source, shown(sample), advice)
+        note(source, f"not UTF-8, so read as Windows-1252: {shown(sample)}. If that is wrong, {advice}.")
     return text

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from rmfs_ros.files.text import find_file
+from rmfs_ros.files.text import bundled_for, find_file
 from rmfs_ros.files.validation import validate
 from rmfs_ros.files.yaml_file import read_yaml
 from rmfs_ros.settings import Settings
@@ -32,9 +32,11 @@ def load_settings(config: Path | None, overrides: Mapping[str, object]) -> Setti
 def _beside(config: Path, name: str, folder: str) -> str:
     """A path in a config file counts from that file; a bundled file's name serves where there is no such file."""
     local = config.absolute().parent / Path(name.replace("\\", "/")).expanduser()
-    other = find_file(name, folder)
-    is_bundled = other != Path(name).expanduser() or Path(name).parent == Path(folder)
-    return str(other.absolute() if not local.is_file() and is_bundled and other.is_file() else local)
+    if not local.is_file() and (
+        bundled_for(name, folder) or (Path(name).parent == Path(folder) and Path(name).is_file())
+    ):
+        return name
+    return str(local)
 
 
 def _override(values: dict[str, Any], name: str, value: object) -> None:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.tables.orders import read_deliveries, read_inventory, read_orders, read_orders_and_start
+from rmfs_ros.files.tables.orders import OrderFile, read_deliveries, read_inventory, read_order_file, read_orders
 from rmfs_ros.files.text import find_file
 from rmfs_ros.settings import Settings
 from rmfs_ros.warehouse.layout import Layout
@@ -27,12 +27,14 @@ def read_goods(settings: Settings, layout: Layout) -> Goods:
         raise InputError(f"battery.enabled: map {layout.name} has no chargers")
     if settings.deliveries and not replenishment.enabled:
         raise InputError(f"{settings.deliveries}: deliveries need `replenishment: {{enabled: true}}` in the config")
-    orders, start = None, 0.0
-    if settings.orders:
-        orders, start = read_orders_and_start(find_file(settings.orders, "config"), options)
+    orders = read_order_file(find_file(settings.orders, "config"), options) if settings.orders else OrderFile()
+    deliveries = OrderFile()
+    if settings.deliveries:
+        deliveries = read_deliveries(find_file(settings.deliveries, "config"), options, orders.clock)
+    past = options.model_copy(update={"rows": "all"})
     return Goods(
-        orders,
+        orders.orders if settings.orders else None,
         read_inventory(find_file(settings.inventory, "config"), options) if settings.inventory else None,
-        read_deliveries(find_file(settings.deliveries, "config"), options, start) if settings.deliveries else (),
-        read_orders(find_file(replenishment.history, "config"), options) if replenishment.history else (),
+        deliveries.orders,
+        read_orders(find_file(replenishment.history, "config"), past) if replenishment.history else (),
     )

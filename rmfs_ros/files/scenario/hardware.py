@@ -1,9 +1,10 @@
 """The start of a run with real robots, in which nothing is invented."""
 
-from collections.abc import Sequence
+from pathlib import Path
 
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.scenario.goods import read_goods
+from rmfs_ros.files.text import bundled_for, listed
 from rmfs_ros.messages.robots import NOWHERE
 from rmfs_ros.settings import Settings
 from rmfs_ros.warehouse.layout import Layout
@@ -15,6 +16,7 @@ _NAMES_SHOWN = 10
 
 def hardware_scenario(settings: Settings, layout: Layout, fleet: tuple[Robot, ...]) -> Scenario:
     """Orders, stock and pods are only those that files give, and nothing is placed by the seed."""
+    _refuse_bundled_files(settings)
     real = f"{settings.fleet} has real robots"
     made_up = {
         "disturb": settings.disturb,
@@ -26,13 +28,13 @@ def hardware_scenario(settings: Settings, layout: Layout, fleet: tuple[Robot, ..
     if settings.orders and not settings.inventory:
         raise InputError(f"{real}, so no stock is made up for the orders: name it with --inventory")
     if unplaced := [robot.name for robot in fleet if robot.simulated and robot.waypoint == NOWHERE]:
-        raise InputError(f"{real}, so say with `at` where these simulated ones start: {_listed(unplaced)}")
+        raise InputError(f"{real}, so say with `at` where these simulated ones start: {listed(unplaced, _NAMES_SHOWN)}")
     goods = read_goods(settings, layout)
     stock = goods.stock or {}
     if unplaced := [pod for pod in stock if pod not in layout.pods]:
         raise InputError(
             f"{settings.inventory}: with real robots, the map must say under `pods: at:` where each pod stands, "
-            f"and {settings.map} does not place {_listed(unplaced)}"
+            f"and {settings.map} does not place {listed(unplaced, _NAMES_SHOWN)}"
         )
     inventory = {pod: dict(stock.get(pod, {})) for pod in layout.pods}
     return Scenario(
@@ -40,6 +42,12 @@ def hardware_scenario(settings: Settings, layout: Layout, fleet: tuple[Robot, ..
     )
 
 
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(names[:_NAMES_SHOWN]) + more
+def _refuse_bundled_files(settings: Settings) -> None:
+    """A map's bare name, such as `small`, stays open to trials with stand-in bases: it is no file that went missing."""
+    names = (settings.orders, settings.inventory, settings.deliveries, settings.replenishment.history, settings.fleet)
+    files = [(name, "config") for name in names if name]
+    if settings.map and Path(settings.map).suffix:
+        files.append((settings.map, "maps"))
+    for name, folder in files:
+        if bundled_for(name, folder):
+            raise InputError(f"{name}: there is no such file here, and with real robots no bundled one stands in")

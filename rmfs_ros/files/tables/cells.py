@@ -4,6 +4,7 @@ import re
 import unicodedata
 from decimal import Decimal
 
+from rmfs_ros.files.tables.headers import header_key
 from rmfs_ros.messages.limits import MAX_ID_LENGTH
 
 MAX_NUMBER = 1_000_000_000
@@ -13,6 +14,16 @@ _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_NO_VALUE = ("", "-", "na", "n/a", "nan", "nat", "none", "null", "00.00.0000", "00000000", "0000-00-00 00:00:00")
+_YES = ("yes", "y", "true", "x", "ja", "wahr", "oui", "vrai", "si", "verdadero")
+_NO = ("no", "n", "false", "0", "nein", "falsch", "non", "faux", "falso")
+_PRIORITIES = {
+    2: "urgent highest veryhigh critical rush asap immediate dringend eilig sofort sehrhoch urgente critique muyalta",
+    1: "high express expedited important hoch wichtig haute haut elevee alta alto",
+    0: "normal medium standard regular notspecified mittel normale moyenne moyen media estandar",
+    -1: "low niedrig gering basse bas faible baja bajo",
+    -2: "lowest verylow sehrniedrig muybaja",
+}
 
 
 class TypedNumber(str):
@@ -21,6 +32,19 @@ class TypedNumber(str):
 
 def trim(cell: str) -> str:
     return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_INVISIBLE).strip()
+
+
+def is_blank(cell: str) -> bool:
+    """For optional columns; never for ids."""
+    return trim(cell).lower() in _NO_VALUE
+
+
+def is_yes(cell: str) -> bool:
+    return header_key(cell) in _YES
+
+
+def is_no(cell: str) -> bool:
+    return header_key(cell) in _NO
 
 
 def parse_id(cell: str) -> str:
@@ -68,3 +92,16 @@ def parse_whole(cell: str, decimal: str | None, least: int) -> int:
     if number != number.to_integral_value():
         raise ValueError("is not a whole number")
     return int(number)
+
+
+def parse_priority(cell: str, decimal: str | None) -> int:
+    """A number or a word. In `1 - High` the word counts, as such numbers run either way."""
+    word = header_key(cell).strip("0123456789").removesuffix("priority")
+    if is_yes(cell) or is_no(cell):
+        return int(is_yes(cell))
+    for priority, words in _PRIORITIES.items():
+        if word in words.split():
+            return priority
+    if parse_number(cell, decimal) is None:
+        raise ValueError("is not a number, nor a word such as urgent, high, normal or low")
+    return parse_whole(cell, decimal, -MAX_NUMBER)

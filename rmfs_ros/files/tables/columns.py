@@ -1,95 +1,95 @@
 """Which column of a table is which, whatever its header is called."""
 
-import re
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
-from rmfs_ros.errors import InputError
+from rmfs_ros.files.tables.headers import (
+    CLOCK_TIME,
+    NET_QUANTITY,
+    OPEN_QUANTITY,
+    field_of_line,
+    header_key,
+    ranked_names,
+)
 from rmfs_ros.files.text import shown
 from rmfs_ros.settings.input import Column
 
-_IDS = ("id", "no", "nr", "num", "number", "code", "ref", "reference")
+Candidates = dict[Column, list[int]]
 
-
-def _numbered(*nouns: str) -> str:
-    return " ".join(noun + suffix for noun in nouns for suffix in _IDS)
-
-
-# From the most to the least specific: beside `Item No`, a column `Item` is probably a description.
-_SYNONYMS: dict[Column, tuple[str, ...]] = {
-    "order_id": (
-        _numbered("order", "salesorder"),
-        f"order salesorder invoice {_numbered('invoice')}",
-        f"id delivery {_numbered('delivery')}",
-    ),
-    "delivery_id": (
-        _numbered("delivery"),
-        f"delivery deliverynote asn shipment receipt {_numbered('deliverynote', 'asn', 'shipment', 'receipt')}",
-        f"po purchaseorder order {_numbered('po', 'purchaseorder', 'order')}",
-        "id",
-    ),
-    "pod_id": (_numbered("pod"), f"pod rack shelf {_numbered('rack', 'shelf')}", "id"),
-    "sku": (
-        f"{_numbered('sku')} itemsku productsku lineitemsku",
-        _numbered("item", "product", "article", "part", "material", "stock"),
-        "item product article part material",
-    ),
-    "quantity": (
-        "qty qnty orderqty orderquantity orderedqty qtyordered quantityordered lineitemquantity onhand qtyonhand",
-        "units pieces pcs count stock",
-        "amount",
-    ),
-    "placed_at": (
-        "placed placedon orderdate ordertime orderdatetime orderedat created createdat createdon invoicedate",
-        "date datetime timestamp time",
-    ),
-    "due_at": ("due duedate duetime dueby deadline shipby",),
-    "priority": ("prio orderpriority",),
-}
+_OF_A_LINE = ("sku", "quantity", "shipped")
+_TIME_OF: dict[Column, Column] = {"placed_at": "placed_time", "due_at": "due_time"}
 
 
 @dataclass(frozen=True)
 class Columns:
+    """`helping` columns are read to work out the others, and are never written."""
+
     required: tuple[Column, ...]
     optional: tuple[Column, ...] = ()
+    helping: tuple[Column, ...] = ()
 
     @property
     def all(self) -> tuple[Column, ...]:
-        return self.required + self.optional
+        return self.required + self.optional + self.helping
 
-    def candidates(self, header: Sequence[str], own_names: Mapping[Column, str]) -> dict[Column, list[int]]:
+    def candidates(
+        self, header: Sequence[str], own_names: Mapping[Column, str], ruled_out: Collection[int] = ()
+    ) -> Candidates:
         """For each column that `header` has, the positions that fit it best."""
-        keys = [header_key(cell) for cell in header]
-        found = {}
-        for column in self.all:
-            names = (header_key(own_names[column]),) if column in own_names else _ranked_names(column)
-            fits = ([at for at, key in enumerate(keys) if key in rank.split()] for rank in names)
-            if best := next(filter(None, fits), None):
+        named = {column: _named(header, own_names[column]) for column in self.all if column in own_names}
+        found = {column: positions for column, positions in named.items() if positions}
+        taken = {*ruled_out, *(positions[0] for positions in found.values())}
+        keys = ["" if at in taken else header_key(cell) for at, cell in enumerate(header)]
+        line_keys = [key and header_key(field_of_line(cell) or cell) for key, cell in zip(keys, header, strict=True)]
+        for column in (column for column in self.all if column not in own_names):
+            ranks = ranked_names(column, keys)
+            if column == "quantity" and "shipped" in self.all:
+                ranks = (OPEN_QUANTITY, NET_QUANTITY, *ranks)
+            if best := _best(line_keys if column in _OF_A_LINE else keys, ranks):
                 found[column] = best
+        self._pair_dates_and_times(found, keys, own_names)
         return found
 
-    def positions(self, header: Sequence[str], own_names: Mapping[Column, str], where: str) -> dict[Column, int]:
-        found = self.candidates(header, own_names)
+    def _pair_dates_and_times(self, found: Candidates, keys: list[str], own_names: Mapping[Column, str]) -> None:
+        """A column such as `Order Time` is the whole time, unless another holds its date."""
+        clocks = _best(keys, [CLOCK_TIME])
+        pairs = [(date, time) for date, time in _TIME_OF.items() if time in self.all and date in found]
+        for date, time in (pair for pair in pairs if own_names.keys().isdisjoint(pair)):
+            others = ["" if at in found.get(time, ()) else key for at, key in enumerate(keys)]
+            if dates := [at for at in _best(others, ranked_names(date, keys)) if at not in clocks]:
+                found[date] = dates
+            elif found.get(time) == found[date]:
+                del found[time]
+        clocks = [at for at in clocks if at not in found.get("placed_at", ())]
+        for date, time in (pair for pair in pairs if pair[1] not in found and pair[1] not in own_names):
+            after = found[date][0] + 1
+            # A lone `Time` may be the order's wherever it stands.
+            if own := [after] if after in clocks else clocks if date == "placed_at" else []:
+                found[time] = own
+
+    def question(self, header: Sequence[str], found: Candidates, own_names: Mapping[Column, str]) -> str:
+        """What the user has to settle before the table can be read; empty if nothing."""
         for column in self.all:
-            advice = f"or name yours in the config, as in `input: {{columns: {{{column}: My Header}}}}`"
-            if column not in found and (column in self.required or column in own_names):
-                wanted = own_names.get(column, column)
+            if column not in found and (column in self.required or own_names.get(column)):
                 seen = ", ".join(shown(cell) for cell in header[:20] if cell.strip())
-                raise InputError(f"{where}: no column {wanted!r} among {seen}. Add or rename one, {advice}")
+                return f"no column {own_names.get(column) or column!r} among {seen}. {how_to_choose(column)}"
             if len(found.get(column, ())) > 1:
                 rivals = " and ".join(shown(header[at]) for at in found[column])
-                raise InputError(f"{where}: {rivals} could each be {column}. Rename one, {advice}")
-        return {column: positions[0] for column, positions in found.items()}
+                return f"{rivals} could each be {column}. {how_to_choose(column)}"
+        if (clock := found.get("placed_time")) and clock == found.get("due_time"):
+            return f"{shown(header[clock[0]])} could be placed_time or due_time. {how_to_choose('placed_time')}"
+        return ""
 
 
-@lru_cache(maxsize=1024)
-def header_key(header: str) -> str:
-    """Letters and digits only, without a unit in brackets."""
-    text = unicodedata.normalize("NFKC", header[:200]).casefold().replace("#", "no")
-    return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", text.removeprefix("no") if header.startswith("#") else text)
+def how_to_choose(column: Column) -> str:
+    return f"Say which column is {column} with --columns '{column}=HEADER' (setting input.columns)"
 
 
-def _ranked_names(column: Column) -> tuple[str, ...]:
-    return (header_key(column), *_SYNONYMS[column])
+def _named(header: Sequence[str], name: str) -> list[int]:
+    exact = [at for at, cell in enumerate(header) if name and cell.strip() == name.strip()]
+    return exact or [at for at, cell in enumerate(header) if name and header_key(cell) == header_key(name)]
+
+
+def _best(keys: Sequence[str], ranks: Sequence[str]) -> list[int]:
+    fits = ([at for at, key in enumerate(keys) if key and f" {key} " in f" {rank} "] for rank in ranks)
+    return next(filter(None, fits), [])

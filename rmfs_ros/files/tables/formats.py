@@ -1,26 +1,27 @@
 """The formats that a table comes in. Each gives one or more sheets: numbered rows of text, header included."""
 
-import csv
 import io
 import json
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.tables.cells import TypedNumber
-from rmfs_ros.files.tables.columns import header_key
+from rmfs_ros.files.tables.delimited import DelimitedRows
+from rmfs_ros.files.tables.headers import header_key
 from rmfs_ros.files.text import MAX_DEPTH, MEGABYTE, decode, read_bytes, shown
 from rmfs_ros.settings.input import InputSettings
 
 MAX_BYTES = 200 * MEGABYTE
 MAX_UNPACKED_BYTES = 500 * MEGABYTE
 MAX_COLUMNS = 1000
+_LIST_KEYS = ("orders", "deliveries", "inventory", "pods", "products", "data", "rows", "records")
 _LINE_KEYS = ("lines", "items", "lineitems", "orderlines", "stock")
 
 Rows = Iterator[tuple[int, Sequence[str]]]
@@ -45,23 +46,8 @@ def read_sheets(path: Path, options: InputSettings) -> list[Sheet]:
     text = decode(data, str(path), options.encoding)
     if re.match(r'\s*(\{\s*["}]|\[\s*[{\[\]])', text) or path.suffix.lower() in (".json", ".jsonl", ".ndjson"):
         return [_json_sheet(path, text)]
-    return [Sheet(_delimited_rows(path, text, delimiter), delimited=True) for delimiter in ",;\t|"]
-
-
-def _delimited_rows(path: Path, text: str, delimiter: str) -> Rows:
-    padding = re.compile(rf'(?<=[^"{delimiter}]")[ \xa0]+(?=[{delimiter}]|$)')  # after a closing quote
-    lines = (padding.sub("", line[0]) if '"' in line[0] else line[0] for line in re.finditer(r".*\n|.+", text))
-    # Strict, as otherwise a quote that is never closed would swallow the rows after it.
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-
-    def next_row() -> tuple[int, Sequence[str]]:
-        number = reader.line_num + 1
-        try:
-            return number, next(reader)
-        except csv.Error as error:
-            raise InputError(f"{path}, row {number}: a quote is not closed where its cell ends ({error})") from None
-
-    return iter(next_row, None)  # unlike a generator, this goes on after an error
+    lines = text.split("\n")
+    return [Sheet(DelimitedRows(path, lines, delimiter), delimited=True) for delimiter in ",;\t|"]
 
 
 def _worksheets(path: Path, data: bytes, wanted: str | None) -> list[Sheet]:
@@ -93,6 +79,8 @@ def _worksheet_rows(path: Path, sheet: Any) -> Rows:
 
 def _worksheet_cell(cell: Any) -> str:
     value = cell.value
+    if isinstance(value, datetime) and value.time() == time() and "h" not in (cell.number_format or "").lower():
+        return value.date().isoformat()  # a whole day, not its midnight
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, timedelta):
@@ -111,7 +99,7 @@ def _json_sheet(path: Path, text: str) -> Sheet:
     if len(values) == 1:
         whole = values[0][1]
         lists = _lists_of_records(whole) if isinstance(whole, dict) else []
-        if len(lists) == 1 and header_key(lists[0]) in ("orders", "inventory", "pods", "data", "rows", "records"):
+        if len(lists) == 1 and header_key(lists[0]) in _LIST_KEYS:
             whole = whole[lists[0]]
         values, unit = list(enumerate(whole if isinstance(whole, list) else [whole], 1)), "entry"
     records = [(number, row) for number, value in values for row in _flat(value, f"{path}, {unit} {number}")]

@@ -1,29 +1,39 @@
 """Orders, deliveries and inventory: read from a table, and written as clean CSV."""
 
-import logging
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
-from rmfs_ros.files.tables.cells import MAX_NUMBER, parse_whole, trim
+from rmfs_ros.files.notes import note
+from rmfs_ros.files.tables.cells import is_blank, parse_priority, parse_whole, trim
 from rmfs_ros.files.tables.columns import Columns
 from rmfs_ros.files.tables.csv_writer import write_csv
+from rmfs_ros.files.tables.open_work import OpenWork
 from rmfs_ros.files.tables.table import Table
-from rmfs_ros.files.tables.times import parse_times
+from rmfs_ros.files.tables.times import Stamp, Times, parse_times
 from rmfs_ros.settings.input import InputSettings
+from rmfs_ros.warehouse.calendar import FileClock
 from rmfs_ros.warehouse.orders import Inventory, Order, OrderLine
 
-ORDER_COLUMNS = Columns(("order_id", "sku", "quantity"), ("placed_at", "due_at", "priority"))
-DELIVERY_COLUMNS = Columns(("delivery_id", "sku", "quantity"), ("placed_at",))
-INVENTORY_COLUMNS = Columns(("pod_id", "sku", "quantity"))
-_NO_VALUE = ("", "-", "na", "n/a", "nan", "nat", "none", "null")  # in optional columns; never in ids
-_A_YEAR = 365 * 86400
+ORDER_COLUMNS = Columns(
+    ("order_id", "sku", "quantity"),
+    ("placed_at", "due_at", "priority"),
+    ("placed_time", "due_time", "shipped", "status"),
+)
+DELIVERY_COLUMNS = Columns(("delivery_id", "sku", "quantity"), ("placed_at",), ("placed_time",))
+INVENTORY_COLUMNS = Columns(("pod_id", "sku", "quantity"), ("bin",))
 
-log = logging.getLogger(__name__)
+
+class OrderFile(NamedTuple):
+    """The times of `orders` count from the start of `clock`. `cancelled` are ids that the file has as cancelled."""
+
+    orders: tuple[Order, ...] = ()
+    clock: FileClock = FileClock()
+    cancelled: frozenset[str] = frozenset()
 
 
 @dataclass(slots=True)
@@ -31,73 +41,88 @@ class _Draft:
     """An order's rows so far, with its times still as text."""
 
     lines: list[OrderLine] = field(default_factory=list)
-    placed: set[str] = field(default_factory=set)
-    due: set[str] = field(default_factory=set)
+    placed: set[Stamp] = field(default_factory=set)
+    due: set[Stamp] = field(default_factory=set)
     priority: int | None = None
 
 
 def read_orders(path: Path, options: InputSettings | None = None) -> tuple[Order, ...]:
-    """Orders in the file's order. Where an order's rows differ, the earliest times and highest priority hold."""
-    return read_orders_and_start(path, options or InputSettings())[0]
+    return read_order_file(path, options or InputSettings()).orders
 
 
-def read_deliveries(path: Path, options: InputSettings, orders_start: float) -> tuple[Order, ...]:
-    """On the orders' clock. Seconds beside dated orders count from the run's start, as do dates beside undated ones."""
-    deliveries, start = read_orders_and_start(path, options, DELIVERY_COLUMNS)
-    if (start < _A_YEAR) != (orders_start < _A_YEAR):
-        orders_start = 0.0 if start < _A_YEAR else start
-    return tuple(each._replace(placed_at=max(0.0, each.placed_at + start - orders_start)) for each in deliveries)
+def read_order_file(path: Path, options: InputSettings, columns: Columns = ORDER_COLUMNS) -> OrderFile:
+    return orders_in(Table(path, columns, options))
 
 
-def read_orders_and_start(
-    path: Path, options: InputSettings, columns: Columns = ORDER_COLUMNS
-) -> tuple[tuple[Order, ...], float]:
-    """With the file's time at which the run's clock is zero."""
-    table = Table(path, columns, options)
-    order_id_in, sku_in = table.ids(columns.required[0]), table.ids("sku")
-    quantity_in = table.parser("quantity", partial(parse_whole, decimal=options.decimal, least=1))
-    priority_in = table.parser("priority", partial(parse_whole, decimal=options.decimal, least=-MAX_NUMBER))
+def read_deliveries(path: Path, options: InputSettings, orders: FileClock | None = None) -> OrderFile:
+    """On the orders' clock if their times are of its kind. Otherwise seconds stay as they are, and dates begin at 0."""
+    deliveries, clock, _ = read_order_file(path, options, DELIVERY_COLUMNS)
+    start = orders.start if orders and orders.kind == clock.kind else clock.start if clock.kind == "dates" else 0.0
+    moved = tuple(each._replace(placed_at=max(0.0, each.placed_at + clock.start - start)) for each in deliveries)
+    return OrderFile(moved, clock._replace(start=start))
+
+
+def orders_in(table: Table) -> OrderFile:
+    """In the file's order. Where an order's rows differ, the earliest times and the highest priority hold."""
+    priority_in = table.parser("priority", partial(parse_priority, decimal=table.options.decimal))
+    pick = table.picker(("placed_at", "placed_time", "due_at", "due_time", "priority"))
     drafts: dict[str, _Draft] = {}
-    time_cells: dict[str, str] = {}
-    for row, (order_id, sku, quantity, placed, *urgency) in table:
-        due, priority = urgency or ("", "")
-        name = order_id_in(order_id, row)
-        draft = drafts.get(name) or drafts.setdefault(name, _Draft())
-        draft.lines.append(OrderLine(sku_in(sku, row), quantity_in(quantity, row)))
-        for column, cell, cells in (("placed_at", placed, draft.placed), ("due_at", due, draft.due)):
-            if cell and cell not in cells and trim(cell).lower() not in _NO_VALUE:
-                cells.add(cell)
-                if cell not in time_cells:
-                    time_cells[cell] = f"{table.where(row)}: {column}"
-        if priority and trim(priority).lower() not in _NO_VALUE:
-            rank = priority_in(priority, row)
+    stamps: dict[Stamp, str] = {}
+
+    def take_urgency(draft: _Draft, row: int, cells: tuple[str, ...]) -> None:
+        for column, stamp, own in (("placed_at", cells[:2], draft.placed), ("due_at", cells[2:4], draft.due)):
+            if stamp[0] and stamp not in own and not is_blank(stamp[0]):
+                own.add(stamp)
+                if stamp not in stamps:
+                    stamps[stamp] = f"{table.where(row)}: {column}"
+        if cells[4] and not is_blank(cells[4]):
+            rank = priority_in(cells[4], row)
             draft.priority = rank if draft.priority is None else max(rank, draft.priority)
-    seconds = parse_times(time_cells, options)
-    start = _start(path, drafts.values(), seconds)
 
-    def earliest(cells: set[str], default: float) -> float:
-        return round(min(seconds[cell] for cell in cells) - start, 6) if cells else default
-
+    work = OpenWork(table)
+    for row, name, sku, units, cells in work:
+        draft = drafts.get(name) or drafts.setdefault(name, _Draft())
+        draft.lines.append(OrderLine(sku, units))
+        urgency = pick(cells)
+        first_row, first = work.first_rows[name]
+        if len(draft.lines) == 1 and first_row != row:  # that row is left out, but may be the only one with dates
+            take_urgency(draft, first_row, tuple("" if trim(own) else its for own, its in zip(urgency, pick(first))))
+        take_urgency(draft, row, urgency)
+    times = parse_times(stamps, table.options, [table.header_of("placed_at"), table.header_of("due_at")])
+    start = _start(table, list(drafts.values()), times)
     orders = tuple(
-        Order(name, tuple(draft.lines), earliest(draft.placed, 0.0), earliest(draft.due, math.inf), draft.priority or 0)
+        Order(
+            name,
+            tuple(draft.lines),
+            round(min((times.begin[stamp] for stamp in draft.placed), default=start) - start, 6),
+            round(min((times.end[stamp] for stamp in draft.due), default=math.inf) - start, 6),
+            draft.priority or 0,
+        )
         for name, draft in drafts.items()
     )
-    return orders, start
+    unplaced = frozenset(name for name, draft in drafts.items() if not draft.placed)
+    return OrderFile(orders, FileClock(times.kind, start, unplaced, times.doubt), work.cancelled)
 
 
 def read_inventory(path: Path, options: InputSettings | None = None) -> Inventory:
-    """Rows of the same pod and SKU add up. A row with neither SKU nor quantity names an empty pod."""
-    options = options or InputSettings()
+    return read_inventory_and_bins(path, options or InputSettings())[0]
+
+
+def read_inventory_and_bins(path: Path, options: InputSettings) -> tuple[Inventory, dict[tuple[str, str], str]]:
+    """Rows of the same pod and SKU add up, and their bins are joined. A row with only a pod names an empty one."""
     table = Table(path, INVENTORY_COLUMNS, options)
-    pod_in, sku_in = table.ids("pod_id"), table.ids("sku")
+    pod_in, sku_in, bin_in = table.ids("pod_id"), table.ids("sku"), table.ids("bin")
     quantity_in = table.parser("quantity", partial(parse_whole, decimal=options.decimal, least=0))
     inventory: Inventory = {}
-    for row, (pod, sku, quantity) in table:
+    bins: dict[tuple[str, str], dict[str, None]] = {}
+    for row, (pod, sku, quantity, place) in table:
         stock = inventory.setdefault(pod_in(pod, row), {})
         if trim(sku + quantity):
             name = sku_in(sku, row)
             stock[name] = stock.get(name, 0) + quantity_in(quantity, row)
-    return inventory
+            if trim(place):
+                bins.setdefault((pod_in(pod, row), name), {})[bin_in(place, row)] = None
+    return inventory, {slot: ", ".join(names) for slot, names in bins.items()}
 
 
 def write_orders(file: TextIO, orders: Sequence[Order], columns: Columns = ORDER_COLUMNS) -> None:
@@ -108,20 +133,21 @@ def write_orders(file: TextIO, orders: Sequence[Order], columns: Columns = ORDER
     write_csv(file, (*columns.required, *extras), rows)
 
 
-def write_inventory(file: TextIO, inventory: Inventory) -> None:
+def write_inventory(file: TextIO, inventory: Inventory, bins: dict[tuple[str, str], str] | None = None) -> None:
+    """The column `bin` is written only if there are bins."""
     rows = ((pod, *level) for pod, stock in inventory.items() for level in stock.items() or [("", "")])
-    write_csv(file, INVENTORY_COLUMNS.required, rows)
+    if bins:
+        write_csv(file, INVENTORY_COLUMNS.all, ((*row, bins.get((row[0], str(row[1])), "")) for row in rows))
+    else:
+        write_csv(file, INVENTORY_COLUMNS.required, rows)
 
 
-def _start(path: Path, drafts: Iterable[_Draft], seconds: dict[str, float]) -> float:
-    placed = [seconds[cell] for draft in drafts for cell in draft.placed]
-    if placed or not seconds:
+def _start(table: Table, drafts: Sequence[_Draft], times: Times) -> float:
+    placed = [times.begin[stamp] for draft in drafts for stamp in draft.placed]
+    if placed or times.kind != "dates":
         return min(placed, default=0.0)
-    first_due = min(seconds.values())
-    if first_due < _A_YEAR:
-        return 0.0
-    log.warning("%s: due_at has dates but there is no placed_at, so they count from the earliest of them", path)
-    return first_due
+    note(table.source, "has due dates but no placed_at, so a simulation starts at the earliest of them")
+    return min(times.begin.values())
 
 
 def _plain(number: float) -> object:

@@ -1,56 +1,107 @@
 """Times in a table: seconds, times of day, or dates in any usual spelling. One file uses one kind."""
 
-import logging
 import re
-from collections.abc import Callable, Mapping
-from datetime import datetime, timezone
-from functools import partial
-
-import dateutil.parser
+import time
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.tables.cells import parse_number, trim
+from rmfs_ros.files.notes import note
+from rmfs_ros.files.tables.cells import is_blank, parse_number, trim
+from rmfs_ros.files.tables.dates import NUMERIC_DATE, TIME_OF_DAY, clock_time, read_date, unix_time
+from rmfs_ros.files.tables.headers import header_key
 from rmfs_ros.files.text import shown
 from rmfs_ros.settings.input import InputSettings
+from rmfs_ros.warehouse.calendar import TimeKind, zone_or_local
 
-_NUMERIC_DATE = re.compile(r"(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?!\d)(.*)")
+# The cell of a time, and that of its time of day where this has a column of its own.
+Stamp = tuple[str, ...]
+
 _COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(\d{4}|\d{6})?")
-_TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)?", re.IGNORECASE)
-_LATEST_SECOND = 1e11  # as a Unix time, the year 5138
+_UNIX_TIMES = (1e9, 1e11)  # the years 2001 to 5138
 _SPREADSHEET_DAYS = (36526, 55153)  # the years 2000 to 2050
-_EPOCH = datetime(1970, 1, 1)
+_SPREADSHEET_DAY_0 = datetime(1899, 12, 30)
+_RECENT = 14 * 86400
+_ONE = {"seconds": "a number of seconds", "times of day": "a time of day", "dates": "a date"}
 
-log = logging.getLogger(__name__)
+
+class Times(NamedTuple):
+    """Dates are Unix times. `end` is `begin`, but for a date with no time of day: that day's last second."""
+
+    kind: TimeKind
+    begin: dict[Stamp, float]
+    end: dict[Stamp, float]
+    doubt: str = ""
 
 
-def parse_times(cells: Mapping[str, str], options: InputSettings) -> dict[str, float]:
-    """Seconds for each cell text. `cells` says where each first stands, for errors."""
-    if not cells:
-        return {}
-    compact = all(_COMPACT_DATE.fullmatch(trim(cell)) for cell in cells)
-    numeric = {cell: match for cell in cells if (match := _NUMERIC_DATE.match(trim(cell)))}
-    readings: dict[str, dict[str, float]] = {}
+def parse_times(stamps: Mapping[Stamp, str], options: InputSettings, headers: Sequence[str] = ()) -> Times:
+    """`stamps` says where each first stands, for errors. `headers` are those of their columns."""
+    if not stamps:
+        return Times("seconds", {}, {})
+    compact = all(_COMPACT_DATE.fullmatch(trim(stamp[0])) for stamp in stamps)
+    numeric = {stamp: match for stamp in stamps if (match := NUMERIC_DATE.match(trim(stamp[0])))}
+    readings: dict[str, Times] = {}
     failures: list[tuple[int, InputError]] = []
     for order in [options.date_order] if options.date_order else _plausible_orders(list(numeric.values())):
-        seconds: dict[str, float] = {}
+        reader = _Reader(options, order, compact)
         try:
-            _read_all(cells, seconds, partial(_read, order=order, compact=compact, decimal=options.decimal))
-            readings[order] = seconds
+            readings[order] = reader.read_all(stamps)
         except InputError as error:
-            failures.append((len(seconds), error))
+            failures.append((len(reader.begin), error))
     if not readings:
         raise max(failures, key=lambda failure: failure[0])[1]
-    first, *others = readings.values()
-    # Only differences between times matter, so orders all of one day need no choice.
-    if any(_from_earliest(other) != _from_earliest(first) for other in others):
-        cell = next(cell for cell in numeric if any(other[cell] != first[cell] for other in others))
-        choices = " or ".join(f"--date-order {order}" for order in readings)
-        raise InputError(
-            f"{cells[cell]} {shown(cell)} could have the day or the month first, and no date in the file shows which; "
-            f"say so with {choices} (setting input.date_order)"
-        )
-    _warn_of_day_numbers(cells, first)
-    return first
+    times = _one_reading(readings, stamps, list(numeric))
+    if times.kind == "seconds" and not options.time_numbers:
+        _refuse_day_numbers(stamps, times, headers)
+    if times.kind == "seconds" and min(times.begin.values()) >= _UNIX_TIMES[0]:
+        return times._replace(kind="dates")
+    return times
+
+
+class _Reader:
+    def __init__(self, options: InputSettings, order: str, compact: bool) -> None:
+        self.begin: dict[Stamp, float] = {}
+        self._options, self._order, self._compact = options, order, compact
+        self._zone = ZoneInfo(zone_or_local(options.time_zone))
+
+    def read_all(self, stamps: Mapping[Stamp, str]) -> Times:
+        first_of_kind: dict[TimeKind, str] = {}
+        end: dict[Stamp, float] = {}
+        for stamp, where in stamps.items():
+            try:
+                kind, self.begin[stamp], end[stamp] = self._read(*stamp)
+            except (ValueError, OverflowError) as error:
+                raise InputError(f"{where} {shown(' '.join(stamp).strip())} {error}") from None
+            first_of_kind.setdefault(kind, stamp[0])
+            if len(first_of_kind) > 1:
+                other_kind, other = next(iter(first_of_kind.items()))
+                raise InputError(
+                    f"{where} {shown(stamp[0])} is {_ONE[kind]}, but {shown(other)} is {_ONE[other_kind]}; use one kind"
+                )
+        return Times(next(iter(first_of_kind)), self.begin, end)
+
+    def _read(self, cell: str, clock: str) -> tuple[TimeKind, float, float]:
+        text = " ".join(trim(cell).split())
+        number = None if self._compact else parse_number(cell, self._options.decimal)
+        if number is not None and self._options.time_numbers == "days":
+            if not 0 < number < 10 * _SPREADSHEET_DAYS[1]:
+                raise ValueError("is no day number of a spreadsheet")
+            moment, whole_day = _SPREADSHEET_DAY_0 + timedelta(seconds=round(number * 86400)), number == int(number)
+        elif number is not None:
+            if abs(number) > _UNIX_TIMES[1]:
+                raise ValueError("is too large for seconds; if it counts milliseconds, divide it by 1000")
+            return "seconds", float(number), float(number)
+        elif TIME_OF_DAY.fullmatch(text):
+            seconds = clock_time(text).total_seconds()
+            return "times of day", seconds, seconds
+        else:
+            moment, whole_day = read_date(text, self._order, self._zone)
+        if not is_blank(clock) and moment.time() == datetime.min.time():
+            moment, whole_day = moment + clock_time(trim(clock)), False
+        begin = unix_time(moment, self._zone)
+        return "dates", begin, unix_time(moment + timedelta(days=1), self._zone) - 1 if whole_day else begin
 
 
 def _plausible_orders(dates: list[re.Match[str]]) -> list[str]:
@@ -59,75 +110,40 @@ def _plausible_orders(dates: list[re.Match[str]]) -> list[str]:
     return ["dmy", "mdy", "ymd"] if all(date[2] == "-" and len(date[4]) == 2 for date in dates) else ["dmy", "mdy"]
 
 
-def _read_all(cells: Mapping[str, str], seconds: dict[str, float], read: Callable[[str], tuple[str, float]]) -> None:
-    first_of_kind: dict[str, str] = {}
-    for cell, where in cells.items():
-        try:
-            kind, value = read(cell)
-        except (ValueError, OverflowError) as error:
-            raise InputError(f"{where} {shown(cell)} {error}") from None
-        first_of_kind.setdefault(kind, cell)
-        if len(first_of_kind) > 1:
-            other_kind, other = next(iter(first_of_kind.items()))
-            raise InputError(f"{where} {shown(cell)} is {kind}, but {shown(other)} is {other_kind}; use one kind")
-        seconds[cell] = value
+def _one_reading(readings: Mapping[str, Times], stamps: Mapping[Stamp, str], numeric: Sequence[Stamp]) -> Times:
+    first, *others = readings.values()
+    stamp = next(
+        (stamp for stamp in numeric if any(other.begin[stamp] != first.begin[stamp] for other in others)), None
+    )
+    if stamp is None:
+        return first
+    choices = " or ".join(f"--date-order {order}" for order in readings)
+    question = (
+        f"{stamps[stamp]} {shown(stamp[0])} could have the day or the month first, and no date in the file shows "
+        f"which; say so with {choices} (setting input.date_order)"
+    )
+    if any(_from_earliest(other) != _from_earliest(first) for other in others):
+        raise InputError(question)
+    # The orders are all of one day, and which it is matters only where there is a calendar.
+    recent = [order for order, times in readings.items() if abs(times.begin[stamp] - time.time()) < _RECENT]
+    if len(recent) != 1:
+        return first._replace(doubt=question)
+    note(stamps[stamp].rpartition(": ")[0], f"{shown(stamp[0])} is read as {recent[0]}, which is the date near today")
+    return readings[recent[0]]
 
 
-def _read(cell: str, order: str, compact: bool, decimal: str | None) -> tuple[str, float]:
-    if not compact and (number := parse_number(cell, decimal)) is not None:
-        if abs(number) > _LATEST_SECOND:
-            raise ValueError("is too large for seconds; if it counts milliseconds, divide it by 1000")
-        return "a number of seconds", float(number)
-    text = " ".join(trim(cell).split())
-    time_of_day = _TIME_OF_DAY.fullmatch(text)
-    try:
-        moment = _moment(f"1970-01-01 {text}" if time_of_day else _year_first(text, order))
-    except (ValueError, ArithmeticError):
-        as_read = f" in the order {order}" if _NUMERIC_DATE.match(text) else ""
-        raise ValueError(f"is neither seconds nor a date{as_read}; write it like 2024-01-31 14:30") from None
-    if moment.tzinfo:
-        return "a date with a time zone", moment.timestamp()
-    kind = "a time of day" if time_of_day else "a date without a time zone"
-    return kind, moment.replace(tzinfo=timezone.utc).timestamp()
+def _from_earliest(times: Times) -> list[float]:
+    earliest = min(times.begin.values())
+    return [round(value - earliest, 3) for value in times.begin.values()]
 
 
-def _year_first(text: str, order: str) -> str:
-    if not (date := _NUMERIC_DATE.match(text)):
-        return text
-    part = dict(zip(order, map(int, date.group(1, 3, 4)), strict=True))
-    year = part["y"] + (2000 if part["y"] < 100 else 0)
-    return datetime(year, part["m"], part["d"]).date().isoformat() + date[5]
-
-
-def _moment(text: str) -> datetime:
-    if len(text) > 80:
-        raise ValueError(text)
-    if not text.isdigit():
-        try:
-            return datetime.fromisoformat(text)
-        except ValueError:
-            text = re.sub(r"(GMT|UTC)(?=[+-])|\(.*\)$", "", text)  # dateutil would flip the sign of GMT+1
-    # What the text leaves out is filled from the default, so two defaults show whether the date is whole.
-    defaults = (_EPOCH, datetime(1972, 3, 3))
-    one, other = (dateutil.parser.parse(text, default=default, tzinfos=_zone) for default in defaults)
-    if one != other or (re.match(r"\d{4}\D\d", text) and one.month != int(re.findall(r"\d+", text)[1])):
-        raise ValueError(text)
-    return one
-
-
-def _zone(name: str | None, offset: int | None) -> int | None:
-    if name and offset is None:
-        raise ValueError(f"{name} names several time zones")
-    return offset
-
-
-def _from_earliest(seconds: dict[str, float]) -> list[float]:
-    earliest = min(seconds.values())
-    return [round(value - earliest, 3) for value in seconds.values()]
-
-
-def _warn_of_day_numbers(cells: Mapping[str, str], seconds: dict[str, float]) -> None:
-    low, high = min(seconds.values()), max(seconds.values())
-    cell, where = next(iter(cells.items()))
-    if _SPREADSHEET_DAYS[0] <= low < high <= min(low + 366, _SPREADSHEET_DAYS[1]) and ":" not in cell:
-        log.warning("%s %s is read as seconds. If it is a spreadsheet's date, format it as one.", where, shown(cell))
+def _refuse_day_numbers(stamps: Mapping[Stamp, str], times: Times, headers: Sequence[str]) -> None:
+    low, high = min(times.begin.values()), max(times.begin.values())
+    called_dates = any(re.search("dat|fecha", header_key(header).removesuffix("edat")) for header in headers)
+    within_a_year = high - low <= 366 and (low < high or low % 1)
+    if _SPREADSHEET_DAYS[0] <= low <= high <= _SPREADSHEET_DAYS[1] and (called_dates or within_a_year):
+        stamp, where = next(iter(stamps.items()))
+        raise InputError(
+            f"{where} {shown(stamp[0])} could be seconds, or a spreadsheet's number for a date; "
+            "say which with --time-numbers seconds or --time-numbers days (setting input.time_numbers)"
+        )

@@ -5,6 +5,7 @@ import pytest
 from rmfs_ros.bundled import bundled_path
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.text import find_file
 from rmfs_ros.files.validation import setting_names
 from rmfs_ros.settings import Settings
 
@@ -36,7 +37,7 @@ def test_the_way_people_type_is_understood(load, encoding):
 
 
 def test_text_stays_text(load):
-    assert load("input: {sheet: no, columns: {sku: 007}}").input.model_dump(exclude_none=True) == {
+    assert load("input: {sheet: no, columns: {sku: 007}}").input.model_dump(exclude_unset=True) == {
         "sheet": "no",
         "columns": {"sku": "007"},
     }
@@ -45,7 +46,7 @@ def test_text_stays_text(load):
 def test_paths_count_from_the_file_and_bundled_names_still_serve(load, tmp_path):
     settings = load("orders: day/orders.csv\nmap: small", {"inventory": "stock.csv"})
     assert settings.orders == str(tmp_path / "day/orders.csv")
-    assert settings.map == str(bundled_path("maps/small.yaml"))
+    assert find_file(settings.map, "maps") == bundled_path("maps/small.yaml")
     assert settings.inventory == "stock.csv"
 
 

@@ -9,23 +9,13 @@ import openpyxl
 import pytest
 
 from rmfs_ros.errors import InputError
-from rmfs_ros.files import table, table_formats
-from rmfs_ros.files.tables.orders import read_inventory, read_orders, write_inventory, write_orders
-from rmfs_ros.settings.input import InputSettings
+from rmfs_ros.files.tables import formats as table_formats
+from rmfs_ros.files.tables import table
+from rmfs_ros.files.tables.orders import read_inventory, write_inventory, write_orders
 from rmfs_ros.warehouse.orders import Order, OrderLine
 
 CLEAN = "order_id,sku,quantity\n007,Café,2\nNA,1E5,1\n007,no,3\n"
 ORDERS = (Order("007", (OrderLine("Café", 2), OrderLine("no", 3))), Order("NA", (OrderLine("1E5", 1),)))
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, reader=read_orders, **options):
-        path = tmp_path / "table"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return reader(path, InputSettings(**options))
-
-    return read
 
 
 def workbook(**sheets):
@@ -119,7 +109,9 @@ def test_a_misspelt_optional_column_is_pointed_out(read, caplog):
         (",a,1", "order_id is empty"),
         ("End of report", "'End of report' stands alone"),
         ("1,a,1,5", "has 4 cells"),
-        ('1,"a,1\n2,b,1', "a quote is not closed"),
+        ('1,"a,1\n2,b,1', "sku .* opens a quote that is not closed"),
+        ('"1,a,1\n2,b', "order_id .* opens a quote"),
+        ('1,a,1,"x\n2,b,1', "a quote is not closed"),
         ('1,"a\nb",1', "sku .* holds a line break"),
     ],
 )
@@ -202,7 +194,7 @@ def test_day_or_month_first_is_asked_for_when_it_matters(read):
     "times",
     [
         ("2024-03-01", "60"),
-        ("2024-03-01", "2024-03-01T10:00Z"),
+        ("2024-03-01", "10:00"),
         ("13/01/2024", "01/13/2024"),
         ("2024-03-01", "2024-13-01"),
         ("2024-03-01", "March 5"),
