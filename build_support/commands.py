@@ -1,5 +1,6 @@
 """Adds the interfaces and the node executables to what setuptools installs."""
 
+import shlex
 import sys
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,10 @@ from build_support import interfaces
 from distutils.command.install_data import install_data  # isort: skip
 
 _NODES = Path(__file__).resolve().parents[1] / "rmfs_ros" / "nodes"
-_SCRIPT = "#!{python}\nimport sys\n\nfrom rmfs_ros.nodes.{name} import main\n\nsys.exit(main())\n"
+_SCRIPT = "{start}\nimport sys\n\nfrom {module} import main\n\nsys.exit(main())\n"
+# A command to the shell, and a string to Python.
+_THROUGH_SHELL = "#!/bin/sh\n'''true'\n{find}\nexec \"$python\" \"$0\" \"$@\"\n'''"
+_PYTHON_OF_PREFIX = 'python=$(dirname "$0")/../../bin/python3; [ -x "$python" ] || python=python3'
 
 
 class CompiledDistribution(Distribution):
@@ -52,8 +56,7 @@ def _install_ros_parts(command: Command) -> list[Path]:
     build: Any = command.get_finalized_command("build")
     prefix = Path(install.install_data)
     for_wheel = bool({"bdist_wheel", "editable_wheel"} & set(command.distribution.commands))
-    # A wheel cannot know the Python that it will be installed for.
-    written = _write_node_scripts(prefix / "lib" / "rmfs_ros", "/usr/bin/env python3" if for_wheel else sys.executable)
+    written = _write_executables(prefix / "lib" / "rmfs_ros", _start_of_script(for_wheel))
     if interfaces.policy() == "skip":
         return written
     try:
@@ -67,11 +70,20 @@ def _install_ros_parts(command: Command) -> list[Path]:
     return written + interfaces.copy(built, prefix, Path(install.install_lib))
 
 
-def _write_node_scripts(folder: Path, python: str) -> list[Path]:
+def _start_of_script(for_wheel: bool) -> str:
+    """Names the Python that has the libraries, whichever one `ros2` runs under. A wheel's is that of its venv."""
+    if for_wheel:
+        return _THROUGH_SHELL.format(find=_PYTHON_OF_PREFIX)
+    if " " in sys.executable:
+        return _THROUGH_SHELL.format(find=f"python={shlex.quote(sys.executable)}")
+    return f"#!{sys.executable}"
+
+
+def _write_executables(folder: Path, start: str) -> list[Path]:
     """ROS looks in lib/<package>. As entry points, names such as `monitor` would land on PATH beside `rmfs`."""
     folder.mkdir(parents=True, exist_ok=True)
-    scripts = [folder / name for name in node_names()]
-    for script in scripts:
-        script.write_text(_SCRIPT.format(python=python, name=script.name), encoding="utf-8")
-        script.chmod(0o755)
-    return scripts
+    modules = {name: f"rmfs_ros.nodes.{name}" for name in node_names()} | {"bringup": "rmfs_ros.cli.bringup"}
+    for name, module in modules.items():
+        (folder / name).write_text(_SCRIPT.format(start=start, module=module), encoding="utf-8")
+        (folder / name).chmod(0o755)
+    return [folder / name for name in modules]

@@ -1,95 +1,106 @@
-"""The whole warehouse. Arguments mirror the options of `rmfs up`: `method:=split speed:=10 exit_when_done:=true`."""
+"""The whole warehouse. Arguments mirror the options of `rmfs up`: `method:=split speed:=10 exit_when_done:=true`.
 
-import atexit
+`ros2` runs under the system's Python, so this file imports only ROS's packages. The executable `bringup`, which has the
+Python that built the package, checks the input, starts the nodes and starts them again when they die.
+"""
+
+import inspect
 import os
-import tempfile
-from contextlib import ExitStack
-from functools import partial
 from typing import Any
 
-from ament_index_python.packages import PackageNotFoundError, get_package_prefix
 from launch import LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown, TimerAction
+from launch.actions import (
+    DeclareLaunchArgument,
+    GroupAction,
+    IncludeLaunchDescription,
+    LogInfo,
+    OpaqueFunction,
+    Shutdown,
+)
+from launch.utilities import normalize_to_list_of_substitutions, perform_substitutions
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
 
-from rmfs_ros.bringup.domain import Domain
-from rmfs_ros.bringup.launching import NODES_HELP, Launch, launching
-from rmfs_ros.bringup.parameters import PARAMETERS, Run, parse
-from rmfs_ros.bringup.respawn import describe
-from rmfs_ros.bringup.rviz import config_for, has_display
-from rmfs_ros.bringup.watchdog import LAUNCHER_VARIABLE
-from rmfs_ros.errors import InputError
+ARGUMENTS = {
+    "map": "Layout file; unset: the paper's.",
+    "orders": "Orders file; unset: the bundled orders.",
+    "inventory": "Inventory file; unset: the orders' SKUs spread over the pods.",
+    "deliveries": "Deliveries file; needs replenishment to be enabled.",
+    "fleet": "Fleet file, which connects real robots; unset: simulated ones.",
+    "config": "YAML file with these and all other settings.",
+    "robots": "Fleet size; unset: the map's.",
+    "method": "How orders and pods are assigned: sequential, integrated, split or timesplit.",
+    "objective": "What the solver aims for.",
+    "seed": "Seed of everything that is drawn at random.",
+    "disturb": "Chance that a simulated robot stalls at a waypoint.",
+    "until": "Stop after this many simulated seconds.",
+    "date_order": "How to read a date such as 01/02/2024.",
+    "decimal": "The decimal mark of the input files.",
+    "encoding": "The code page of input files that are not Unicode.",
+    "report": "Write the report as JSON.",
+    "trace": "Record true poses and picks in this folder.",
+    "state": "Keep the state in this folder, and go on from it; always on with real robots.",
+    "speed": "Simulated seconds per second; unset: 1.",
+    "exit_when_done": "Stop at the last order; unset: keep serving.",
+    "port": "The console's port; unset: 8080 or the next free one.",
+    "host": "The console's IP address; unset: 127.0.0.1. Beyond loopback, set RMFS_TOKEN.",
+    "epoch": "Unix time from which a run with real robots counts its seconds; unset: its start.",
+    "nodes": "Start only these nodes, with commas between them; unset: all.",
+    "namespace": "The ROS namespace of all nodes, topics and services.",
+    "params_file": "A ROS parameters file. Launch arguments overrule it.",
+    "use_sim_time": "Whether ROS time is /clock's; unset: true in a simulation, false with real robots.",
+    "rviz": "Open RViz; unset: if it is installed and there is a display.",
+}
 
 
 def generate_launch_description() -> LaunchDescription:
-    arguments = [
-        DeclareLaunchArgument(name, default_value="", description=parameter.description)
-        for name, parameter in PARAMETERS.items()
-    ]
-    rviz = DeclareLaunchArgument(
-        "rviz", default_value="", description="Open RViz; unset: if it is installed and there is a display."
-    )
-    nodes = DeclareLaunchArgument("nodes", default_value="", description=NODES_HELP)
-    return LaunchDescription([*arguments, nodes, rviz, OpaqueFunction(function=_start)])
+    arguments = [DeclareLaunchArgument(name, default_value="", description=text) for name, text in ARGUMENTS.items()]
+    # In a group, or these empty defaults would replace those of a file that is included after this one.
+    return LaunchDescription([GroupAction([*arguments, OpaqueFunction(function=_start)])])
 
 
 def _start(context: LaunchContext) -> list[Any]:
-    texts = context.launch_configurations
-    given = {name: parse(name, texts[name], kind) for name, (kind, _) in PARAMETERS.items() if texts[name]}
-    held = ExitStack()
-    atexit.register(held.close)  # the shutdown event comes while the nodes still use the state
-    launch = held.enter_context(launching(given, texts["nodes"], context.environment))
-    notices = [LogInfo(msg=notice) for notice in launch.notices]
-    return [*notices, *(_node(name, launch) for name in launch.nodes), *_rviz(context, launch.run, launch.domain)]
-
-
-def _node(name: str, launch: Launch) -> Node:
-    return Node(
+    texts = {name: text for name in ARGUMENTS if (text := context.launch_configurations[name])}
+    meant = _names_meant_for_this_file(context)
+    given = {name: text for name, text in texts.items() if name in meant}
+    bringup = Node(
         package="rmfs_ros",
-        executable=name,
-        name=name,
-        parameters=[{key: ParameterValue(value, value_type=type(value)) for key, value in launch.parameters.items()}],
-        additional_env={**launch.domain.environment, LAUNCHER_VARIABLE: str(os.getpid())},
+        executable="bringup",
+        namespace=given.pop("namespace", None),
+        arguments=[f"{name}:={text}" for name, text in given.items()],
+        additional_env={"_RMFS_LAUNCHER_PID": str(os.getpid())},
         output="screen",
-        on_exit=partial(_on_exit, name, launch),
+        sigterm_timeout="30",  # robots brake, and the monitor writes the report
+        on_exit=_on_exit,
     )
+    if foreign := ", ".join(name for name in texts if name not in meant):
+        return [LogInfo(msg=f"warehouse.launch.py leaves out what its include did not pass to it: {foreign}"), bringup]
+    return [bringup]
 
 
-def _on_exit(name: str, launch: Launch, event: Any, context: LaunchContext) -> list[Any]:
-    """Launch's own respawn has no backoff, and would repeat bad input. Only an exception makes it exit with failure."""
+def _names_meant_for_this_file(context: LaunchContext) -> set[str]:
+    """Those that its own include passes, and those from further out that no file on the way declares as its own.
+
+    Launch keeps all files' arguments in one dictionary, and tells an action nothing of what encloses it. Only the
+    stack of the function that visits the actions does.
+    """
+    entities = [frame.frame.f_locals.get("entity") for frame in inspect.stack(0)]
+    places = [at for at, entity in enumerate(entities) if isinstance(entity, IncludeLaunchDescription)]
+    if not places:
+        return set(ARGUMENTS)
+    meant: set[str] = set()
+    declared: set[str] = set()
+    for entity in entities[places[0] :]:
+        if isinstance(entity, LaunchDescription):
+            declared |= {each.name for each in entity.entities if isinstance(each, DeclareLaunchArgument)}
+        elif isinstance(entity, IncludeLaunchDescription):
+            names = (normalize_to_list_of_substitutions(name) for name, _ in entity.launch_arguments)
+            meant |= {perform_substitutions(context, name) for name in names} - declared
+    return meant
+
+
+def _on_exit(event: Any, context: LaunchContext) -> list[Any]:
     if context.is_shutdown:
         return []
-    verdict = launch.respawner.judge(name, event.returncode)
-    if verdict.status:
-        raise RuntimeError(verdict.text or describe(name, verdict.status))
-    if verdict.status == 0:
-        return [Shutdown(reason=f"{name} has ended the run")]
-    again = [] if verdict.pause is None else [TimerAction(period=verdict.pause, actions=[_node(name, launch)])]
-    return [LogInfo(msg=verdict.text), *again]
-
-
-def _rviz(context: LaunchContext, run: Run, domain: Domain) -> list[Any]:
-    choice = context.launch_configurations["rviz"]
-    if not (parse("rviz", choice, bool) if choice else has_display(context.environment)):
-        return []
-    try:
-        get_package_prefix("rviz2")
-    except PackageNotFoundError:
-        if choice:
-            raise InputError("rviz: the package rviz2 is not installed") from None
-        return []
-    folder = tempfile.TemporaryDirectory(prefix="rmfs_")
-    context.extend_globals({"rmfs_rviz_folder": folder})
-    config = os.path.join(folder.name, "warehouse.rviz")
-    with open(config, "w", encoding="utf-8") as file:
-        file.write(config_for(run.scenario.layout))
-    return [
-        Node(
-            package="rviz2",
-            executable="rviz2",
-            arguments=["-d", config],
-            parameters=[{"use_sim_time": not run.scenario.hardware}],
-            additional_env=domain.environment,
-        )
-    ]
+    if event.returncode:  # only an exception makes `ros2 launch` exit with failure
+        raise RuntimeError(f"the warehouse ended with status {event.returncode}; the cause is printed above")
+    return [Shutdown(reason="the warehouse has ended")]

@@ -2,18 +2,21 @@
 
 import os
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from rmfs_ros.bringup.address import listen, token_for
-from rmfs_ros.bringup.domain import Domain, claim_domain
+from rmfs_ros.bringup.domain import Domain, claim_domain, full_namespace
 from rmfs_ros.bringup.node_list import CONSOLE, FOUNDER
 from rmfs_ros.bringup.parameters import Run, checked
+from rmfs_ros.bringup.params_file import read_params_files
 from rmfs_ros.bringup.respawn import Respawner
+from rmfs_ros.bringup.rviz import rviz_command
 from rmfs_ros.bringup.shm_cleanup import sweep
+from rmfs_ros.bringup.supervisor import node_command
 from rmfs_ros.errors import InputError
 from rmfs_ros.store.database import FILE_NAME
 from rmfs_ros.store.folder import claim, temporary_folder
@@ -24,20 +27,35 @@ NODES_HELP = "Start only these nodes, with commas between them; unset: all."
 
 
 @dataclass(frozen=True)
+class Request:
+    """`values` overrule the `params_files`. `rviz` is None to open it where that is possible."""
+
+    values: Mapping[str, Any]
+    nodes: str = ""
+    namespace: str = ""
+    params_files: Sequence[str] = ()
+    ros_arguments: Sequence[str] = ()
+    rviz: bool | None = False
+
+
+@dataclass(frozen=True)
 class Launch:
     run: Run
-    nodes: tuple[str, ...]
-    parameters: dict[str, Any]
+    commands: dict[str, list[str]]  # by node
+    viewer: list[str] | None  # RViz's command
     domain: Domain
     respawner: Respawner
     notices: list[str]
 
 
 @contextmanager
-def launching(given: Mapping[str, Any], only: str, environment: Mapping[str, str]) -> Iterator[Launch]:
+def launching(request: Request, environment: Mapping[str, str]) -> Iterator[Launch]:
     """Refuses bad input, and a state that is taken or damaged, before any node starts."""
-    run, parameters = checked(given)
-    nodes = _chosen(run, only)
+    namespace = full_namespace(request.namespace)
+    filed = read_params_files(request.params_files, namespace)
+    run, parameters = checked({**filed.shared, **request.values}, namespace)
+    ros_arguments = [*(["-r", f"__ns:={namespace}"] if namespace else []), *request.ros_arguments]
+    nodes = _chosen(run, request.nodes)
     with ExitStack() as stack:
         stack.callback(sweep)
         folder = run.state or stack.enter_context(temporary_folder())
@@ -45,20 +63,22 @@ def launching(given: Mapping[str, Any], only: str, environment: Mapping[str, str
             stack.enter_context(claim(folder, f"warehouse with its {node}"))
         if FOUNDER in nodes:
             claim(folder, FOUNDER).close()  # one that was started by hand
-        domain = claim_domain(environment, run.scenario.hardware, whole=nodes == run.nodes, leads=FOUNDER in nodes)
+        domain = claim_domain(environment, run.scenario.hardware, nodes == run.nodes, FOUNDER in nodes, namespace)
         stack.enter_context(domain.claim)
         if CONSOLE in nodes:
             token_for(run.host, environment)
             listen(run.host, run.port or 0).close()
         resumed, epoch = _take_up(run, folder)
         parameters["state"] = os.fspath(folder.absolute())
-        if run.scenario.hardware and FOUNDER in nodes:
+        if run.scenario.hardware and FOUNDER in nodes and not run.on_outside_clock:
             parameters["epoch"] = epoch
-        notices = [domain.notice] if domain.notice else []
+        notices = [*filed.notices, *filter(None, [domain.notice])]
         if run.state:
             notices.append(f"{'going on from the' if resumed else 'beginning a new'} state in {folder}")
         respawner = Respawner(has_an_end=run.exit_when_done or bool(run.scenario.settings.until))
-        yield Launch(run, nodes, parameters, domain, respawner, notices)
+        commands = {node: node_command(node, parameters | filed.by_node.get(node, {}), ros_arguments) for node in nodes}
+        viewer = stack.enter_context(rviz_command(request.rviz, run, namespace, environment))
+        yield Launch(run, commands, viewer, domain, respawner, notices)
 
 
 def _chosen(run: Run, only: str) -> tuple[str, ...]:

@@ -5,11 +5,13 @@ import os
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from rmfs_ros.bringup.address import DEFAULT_PORT, LOOPBACK, TOKEN_VARIABLE
 from rmfs_ros.bringup.node_list import NODES, nodes_for
+from rmfs_ros.bundled import bundled_path
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.results.report import check_report_path
 from rmfs_ros.files.scenario.config import load_settings
@@ -54,9 +56,16 @@ PARAMETERS = {
     "host": Parameter(str, f"The console's IP address; unset: {LOOPBACK}. Beyond loopback, set {TOKEN_VARIABLE}."),
     "epoch": Parameter(float, "Unix time from which a run with real robots counts its seconds; unset: its start."),
 }
+DRIVER_PARAMETERS = {
+    "hosted_robots": Parameter(list, "Names of the robots in this process; unset: all."),
+    "follow_clock": Parameter(bool, "Another driver publishes /clock; unset: this one does."),
+}
+SIM_TIME = "use_sim_time"  # rclpy declares it
+KINDS = {name: parameter.kind for name, parameter in PARAMETERS.items()} | {SIM_TIME: bool}
+UNSET = ""  # for any type: ROS's own "not set" is dumped as a null, which does not load
 _INPUT_FILES = ("map", "orders", "inventory", "deliveries", "fleet", "config")
 _KIND_NAMES = {str: "text (put it in quotes)", int: "a whole number", float: "a number", bool: "true or false"}
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+_TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 _MAX_SPEED = 1000.0
 CLOCK_SKEW = 5.0  # seconds by which a clock may be behind another, or behind the store
 
@@ -75,6 +84,12 @@ class Run:
     state: Path | None = None
     host: str = LOOPBACK
     port: int | None = None
+    use_sim_time: bool = True
+
+    @property
+    def on_outside_clock(self) -> bool:
+        """Whether its real robots are those of another simulator, which publishes /clock."""
+        return self.scenario.hardware and self.use_sim_time
 
 
 def parse(name: str, text: str, kind: type) -> Any:
@@ -94,9 +109,9 @@ def typed(name: str, value: Any, kind: type) -> Any:
     return value
 
 
-def load_run(values: Mapping[str, Any]) -> Run:
+def load_run(values: Mapping[str, Any], namespace: str = "") -> Run:
     """`values` holds the parameters that are set."""
-    values = {name: typed(name, value, PARAMETERS[name].kind) for name, value in values.items()}
+    values = {name: typed(name, value, KINDS[name]) for name, value in values.items()}
     speed = values.get("speed", 1.0)
     if not (math.isfinite(speed) and 0 < speed <= _MAX_SPEED):
         raise InputError(f"speed: {speed:g} must be above 0 and at most {_MAX_SPEED:g}")
@@ -109,9 +124,24 @@ def load_run(values: Mapping[str, Any]) -> Run:
     exit_when_done = values.get("exit_when_done", False)
     scenario = load_scenario(settings, real=True)
     run = Run(scenario, speed, exit_when_done, paths.get("report"), paths.get("trace"), values.get("epoch"))
-    run = replace(run, state=paths.get("state") or (default_folder(os.environ) if scenario.hardware else None))
-    run = replace(run, host=values.get("host", LOOPBACK), port=values.get("port"))
+    run = replace(
+        run,
+        state=paths.get("state") or (default_folder(os.environ, namespace) if scenario.hardware else None),
+        host=values.get("host", LOOPBACK),
+        port=values.get("port"),
+        use_sim_time=values.get(SIM_TIME, not scenario.hardware),
+    )
     return _on_hardware(run) if scenario.hardware else run
+
+
+def in_force(run: Run, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Each parameter as the run has it, from wherever that came. Given again, they make the same run."""
+    settings = run.scenario.settings
+    values = {name: attrgetter(setting)(settings) for name, setting in _SETTINGS.items()}
+    values["map"] = settings.map or str(bundled_path("maps/paper.yaml"))
+    values["robots"] = None if settings.fleet else len(run.scenario.robots)
+    values |= {name: getattr(run, name, given.get(name)) for name in KINDS if name not in _SETTINGS}
+    return {name: str(value) if isinstance(value, Path) else value for name, value in values.items()}
 
 
 def _on_hardware(run: Run) -> Run:
@@ -126,9 +156,9 @@ def _on_hardware(run: Run) -> Run:
     return replace(run, nodes=nodes_for({entry.driver for entry in entries}))
 
 
-def checked(values: Mapping[str, Any]) -> tuple[Run, dict[str, Any]]:
+def checked(values: Mapping[str, Any], namespace: str = "") -> tuple[Run, dict[str, Any]]:
     """Refuses bad input before any node starts. Gives the run, and the values to hand to the nodes."""
-    run = load_run(values)
+    run = load_run(values, namespace)
     if run.report is not None:
         check_report_path(run.report)
     if run.trace is not None:

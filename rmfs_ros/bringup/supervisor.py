@@ -13,8 +13,8 @@ from typing import Any
 from rmfs_ros.bringup.watchdog import WATCHDOG_VARIABLE
 
 
-def node_command(name: str, parameters: Mapping[str, object]) -> list[str]:
-    command = [sys.executable, "-m", f"rmfs_ros.nodes.{name}", "--ros-args"]
+def node_command(name: str, parameters: Mapping[str, object], ros_arguments: Sequence[str] = ()) -> list[str]:
+    command = [sys.executable, "-m", f"rmfs_ros.nodes.{name}", "--ros-args", *ros_arguments]
     for key, value in parameters.items():
         # ROS reads the value as YAML, where JSON's quotes keep text text.
         command += ["-p", f"{key}:={json.dumps(value, ensure_ascii=False)}"]

@@ -33,24 +33,24 @@ class Watchdog:
     def _leave_when_cut(self) -> None:
         with contextlib.suppress(OSError):
             self._socket.recv(1)
-        _leave()
+        _leave(_SECONDS_TO_LEAVE)
 
 
-def follow_launcher() -> None:
-    """`ros2 launch` hands down no socket, and abandons its nodes when it is terminated or killed."""
+def follow_launcher(seconds_to_leave: float) -> None:
+    """`ros2 launch` hands down no socket, and abandons its processes when it is terminated or killed."""
 
     def watch(launcher: int) -> None:
         with contextlib.suppress(OSError):
             while True:
                 os.kill(launcher, 0)
                 time.sleep(0.5)
-        _leave()
+        _leave(seconds_to_leave)
 
     if launcher := os.environ.pop(LAUNCHER_VARIABLE, None):
         threading.Thread(target=watch, args=(int(launcher),), daemon=True).start()
 
 
-def _leave() -> None:
+def _leave(seconds: float) -> None:
     os.kill(os.getpid(), signal.SIGTERM)
-    time.sleep(_SECONDS_TO_LEAVE)
+    time.sleep(seconds)
     os._exit(1)

@@ -4,7 +4,7 @@ import argparse
 import importlib
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from rmfs_ros import __version__
 from rmfs_ros.errors import InputError
@@ -43,8 +43,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             module.configure(command)
             command.set_defaults(run=module.run)
     args = parser.parse_args(words)
+    return guarded(lambda: args.run(args))
+
+
+def guarded(command: Callable[[], int]) -> int:
+    """Its exit status. What the user can mend is one line, with no traceback."""
     try:
-        return int(args.run(args))
+        return int(command())
     except InputError as error:
         print(f"rmfs: {error}", file=sys.stderr)
         return 2

@@ -20,6 +20,7 @@ def add_timeout(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--timeout", type=number, default=10.0, metavar="S", help="Seconds to wait for the warehouse. Default: 10."
     )
+    parser.add_argument("--namespace", metavar="NS", help="The warehouse's ROS namespace; unset: that of the one here.")
 
 
 def add_actions(parser: argparse.ArgumentParser, **summaries: str) -> list[argparse.ArgumentParser]:
@@ -55,7 +56,7 @@ def operate(args: argparse.Namespace, work: Callable[["CommandClient"], int]) ->
     from rmfs_ros.ros.command_client import NoAnswerError, connect
 
     try:
-        with connect(args.timeout) as client:
+        with connect(args.timeout, args.namespace) as client:
             status = work(client)
     except NoAnswerError as error:
         print(f"rmfs: {error}", file=sys.stderr)

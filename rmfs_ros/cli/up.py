@@ -3,17 +3,18 @@
 import argparse
 import os
 import signal
+import subprocess
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from rmfs_ros.bringup.launching import NODES_HELP, Launch, launching
+from rmfs_ros.bringup.launching import NODES_HELP, Launch, Request, launching
 from rmfs_ros.bringup.node_list import MONITOR
-from rmfs_ros.bringup.parameters import PARAMETERS
+from rmfs_ros.bringup.parameters import KINDS, PARAMETERS
 from rmfs_ros.bringup.respawn import BAD_INPUT, Verdict, describe
-from rmfs_ros.bringup.supervisor import Supervisor, node_command
+from rmfs_ros.bringup.supervisor import Supervisor
 from rmfs_ros.cli.options import add_run_options
 from rmfs_ros.cli.progress import Progress
 from rmfs_ros.messages.report import Report
@@ -28,14 +29,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, metavar="N", help=PARAMETERS["port"].description)
     parser.add_argument("--host", metavar="ADDRESS", help=PARAMETERS["host"].description)
     parser.add_argument("--nodes", default="", metavar="A,B", help=NODES_HELP)
+    parser.add_argument("--namespace", default="", metavar="NS", help="The ROS namespace of all nodes and topics.")
+    parser.add_argument("--params-file", metavar="F", help="A ROS parameters file. Options overrule it.")
+    parser.add_argument(
+        "--use-sim-time",
+        action=argparse.BooleanOptionalAction,
+        help="Whether ROS time is /clock's; unset: in a simulation, and not with real robots.",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
+    options = vars(args) | {"exit_when_done": args.exit_when_done or None}
+    values = {name: kind(value) for name, kind in KINDS.items() if (value := options.get(name)) is not None}
+    return bring_up(Request(values, args.nodes, args.namespace, [args.params_file] if args.params_file else []))
+
+
+def bring_up(request: Request) -> int:
     require_ros()
-    given = {name: value for name in PARAMETERS if (value := getattr(args, name, None)) is not None}
-    values = {name: PARAMETERS[name].kind(value) for name, value in given.items()}
     news: dict[str, Any] = {}
-    with launching(values, args.nodes, os.environ) as launch:
+    with launching(request, os.environ) as launch:
         for notice in launch.notices:
             print(f"rmfs: {notice}", file=sys.stderr)
         verdict, last_statuses = _supervise(launch, news)
@@ -61,21 +73,22 @@ def _supervise(launch: Launch, news: dict[str, Any]) -> tuple[Verdict, dict[str,
         environment["PYTHONSAFEPATH"] = "1"  # or `python -m` would import the user's own random.py
     with (
         _caught_signals() as signals,
+        _viewing(launch.viewer, environment),
         Progress() as progress,
         Supervisor(environment, on_news, shared=[launch.domain.claim.fileno()]) as supervisor,
     ):
         verdict = _keep_running(launch, supervisor, signals, news)
         # The monitor goes last, to count the others' final words.
-        statuses = supervisor.stop([name for name in launch.nodes if name != MONITOR])
+        statuses = supervisor.stop([name for name in launch.commands if name != MONITOR])
         return verdict, statuses | supervisor.stop([MONITOR])
 
 
 def _keep_running(launch: Launch, supervisor: Supervisor, signals: list[int], news: dict[str, Any]) -> Verdict:
-    due = dict.fromkeys(launch.nodes, 0.0)
+    due = dict.fromkeys(launch.commands, 0.0)
     while not signals:
         for name in [name for name, moment in due.items() if moment <= time.monotonic()]:
             del due[name]
-            supervisor.start(name, node_command(name, launch.parameters))
+            supervisor.start(name, launch.commands[name])
             if name == MONITOR:
                 news.clear()
         for name, status in supervisor.watch(0.1).items():
@@ -87,6 +100,20 @@ def _keep_running(launch: Launch, supervisor: Supervisor, signals: list[int], ne
             if verdict.pause is not None:
                 due[name] = time.monotonic() + verdict.pause
     return Verdict()
+
+
+@contextmanager
+def _viewing(command: list[str] | None, environment: Mapping[str, str]) -> Iterator[None]:
+    """RViz is no part of the warehouse: a window that is closed stays closed, and the run goes on."""
+    viewer = subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL) if command else None
+    try:
+        yield
+    finally:
+        if viewer:
+            viewer.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                viewer.wait(3)
+            viewer.kill()
 
 
 @contextmanager

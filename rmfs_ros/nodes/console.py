@@ -31,6 +31,7 @@ def build(host: "Host") -> None:
     client = ServiceClient(host.executor)
     app = make_app(live, client.call, token, extra_hosts(os.environ), durable)
     listener = listen(run.host, run.port)
+    host.node.show({"port": listener.getsockname()[1]})
     print(f"rmfs: the console is at {address_of(listener)}", file=sys.stderr, flush=True)
     server = BackgroundServer(app, listener)
 

@@ -86,3 +86,30 @@ class FollowingClock(RunClock):
         self._stamp = stamp
         # A leader that comes back from a silence may be holding still.
         self._limit = stamp if silence > self.COAST else stamp + self.COAST * self.speed
+
+
+class OutsideClock(RunClock):
+    """Another simulator's /clock, less `epoch`. Its pace is unknown, so this holds still between stamps."""
+
+    SILENCE = 5.0  # wall seconds
+
+    def __init__(self, epoch: float, wall: Callable[[], float] = time.monotonic) -> None:
+        super().__init__(1.0, wall)
+        self._epoch, self._set_when = epoch, wall()
+        self._heard = False
+
+    @property
+    def awaits_stamp(self) -> bool:
+        return not self._heard
+
+    def hear(self, stamp: float) -> None:
+        self._set_to = self._limit = stamp - self._epoch
+        self._set_when, self._heard = self._wall(), True
+
+    def trouble(self) -> str:
+        """Why the time stands still, if it does."""
+        if self._wall() - self._set_when > self.SILENCE:
+            return "use_sim_time is true, and nothing comes on /clock"
+        if self._heard and (behind := self.now() - self._limit) > 1 and not self.stopped:
+            return f"/clock has gone back by {behind:.0f} s; a simulator that starts anew needs a new state folder"
+        return ""

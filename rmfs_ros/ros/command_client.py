@@ -10,7 +10,7 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
-from rmfs_ros.bringup.domain import find_domain, running_domains
+from rmfs_ros.bringup.domain import Address, find_warehouse, full_namespace, running_warehouses
 from rmfs_ros.controller import Message
 from rmfs_ros.errors import InputError
 from rmfs_ros.messages.replies import Reply
@@ -29,8 +29,8 @@ class NoAnswerError(Exception):
 class CommandClient:
     """Each wait raises NoAnswerError after `patience` seconds."""
 
-    def __init__(self, node: Any, domain: int, patience: float) -> None:
-        self.node, self._domain, self._patience = node, domain, patience
+    def __init__(self, node: Any, address: Address, patience: float) -> None:
+        self.node, self._address, self._patience = node, address, patience
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(node)
 
@@ -69,25 +69,27 @@ class CommandClient:
         while not (found := find()):
             if time.monotonic() > deadline:
                 raise NoAnswerError(
-                    f"no warehouse in ROS domain {self._domain} answered within {self._patience:g} s ({what}). "
-                    "Is it running, and is ROS_DOMAIN_ID the same as there?"
+                    f"no warehouse in {self._address} answered within {self._patience:g} s ({what}). "
+                    "Is it running, and are ROS_DOMAIN_ID and --namespace the same as there?"
                 )
             self.executor.spin_once(timeout_sec=0.01)
         return found
 
 
 @contextmanager
-def connect(patience: float) -> Iterator[CommandClient]:
-    running = running_domains()
-    domain = find_domain(os.environ, running)
-    if domain in running and not os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE"):
+def connect(patience: float, namespace: str | None = None) -> Iterator[CommandClient]:
+    running = running_warehouses()
+    address = find_warehouse(os.environ, None if namespace is None else full_namespace(namespace), running)
+    if address in running and not os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE"):
         os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     try:
-        rclpy.init(args=[], domain_id=domain, signal_handler_options=SignalHandlerOptions.NO)
-        node = rclpy.create_node(f"operator_{os.getpid()}", enable_rosout=False, start_parameter_services=False)
+        rclpy.init(args=[], domain_id=address.domain, signal_handler_options=SignalHandlerOptions.NO)
+        node = rclpy.create_node(
+            f"operator_{os.getpid()}", namespace=address.namespace, enable_rosout=False, start_parameter_services=False
+        )
     except RuntimeError as error:
         raise InputError(f"ROS 2 did not start: {str(error).splitlines()[0]}") from None
-    remote = CommandClient(node, domain, patience)
+    remote = CommandClient(node, address, patience)
     try:
         yield remote
     finally:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.node import Node
@@ -32,6 +33,7 @@ class Executor:
         self._sizes: tuple[int, ...] = ()
         self._wait_set: Any = None
         self._served: dict[Any, Callable[[Any, Any, Any], None]] = {}
+        self._events: list[Any] = []
         self._connected: dict[Any, Callable[[int, Any], None]] = {}
 
     def serve(self, kind: Any, name: str, depth: int, take: Callable[[Any, Any, Any], None]) -> None:
@@ -46,6 +48,16 @@ class Executor:
         self._connected[client] = take
         return client
 
+    def on_subscriber(self, publisher: Any, greet: Callable[[], None]) -> None:
+        """Calls it whenever one has come. Counting them would miss one that came as another left."""
+
+        def on_match(status: Any) -> None:
+            if status.total_count_change:
+                greet()
+
+        callbacks = PublisherEventCallbacks(matched=on_match, use_default_callbacks=False)
+        self._events += callbacks.create_event_handlers(_Entity(), publisher.handle, publisher.topic_name)
+
     def interrupt(self) -> None:
         """Ends the wait. Any thread may call it."""
         self._bell.trigger()
@@ -55,7 +67,7 @@ class Executor:
         node = self._node
         subscriptions: list[Any] = list(node.subscriptions)
         timers, clients, services = list(node.timers), list(node.clients), list(node.services)
-        sizes = (len(subscriptions), 1, len(timers), len(clients), len(services), 0)
+        sizes = (len(subscriptions), 1, len(timers), len(clients), len(services), len(self._events))
         if sizes != self._sizes:
             self._sizes, self._wait_set = sizes, rclpy_implementation.WaitSet(*sizes, node.context.handle)
         wait_set = self._wait_set
@@ -69,8 +81,13 @@ class Executor:
             wait_set.add_client(client.handle)
         for service in services:
             wait_set.add_service(service.handle)
+        for event in self._events:
+            event.add_to_wait_set(wait_set)
         wait_set.wait(int(max(seconds, 0.0) * 1e9))
 
+        for event in self._events:
+            if event.is_ready(wait_set) and (status := event.take_data()):
+                event.callback(status)
         ready = wait_set.get_ready_entities("subscription")
         for subscription in subscriptions:
             if subscription.handle.pointer in ready:
@@ -94,6 +111,8 @@ class Executor:
 
     def close(self) -> None:
         self._wait_set = None
+        for event in self._events:
+            event.destroy()
         self._executor.shutdown()
 
 

@@ -9,7 +9,6 @@ from rmfs_ros.errors import InputError
 from rmfs_ros.files.scenario.fleet import FleetFile
 from rmfs_ros.messages.robots import Placement, Route
 from rmfs_ros.ros.host import Host
-from rmfs_ros.ros.process import read_parameter
 from rmfs_ros.settings.fleet import Fleet
 from rmfs_ros.warehouse.robots import Robot
 
@@ -68,7 +67,8 @@ def robot_finder(host: Host) -> Callable[[str], Robot | None]:
 
 def hosted_names(host: Host, known: Collection[str]) -> set[str] | None:
     """The parameter `hosted_robots`, which shares a driver's robots out among processes. None: all."""
-    names = read_parameter(host.node, "hosted_robots", "Names of the robots in this process; unset: all.")
+    names = host.node.given("hosted_robots")
+    host.node.show({"hosted_robots": names})
     if names is None:
         return None
     if not isinstance(names, list):

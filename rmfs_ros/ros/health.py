@@ -8,7 +8,7 @@ from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
-DIAGNOSTICS = "/diagnostics"
+DIAGNOSTICS = "diagnostics"  # in the warehouse's namespace, since two warehouses' nodes have the same names
 _QUIET_SECONDS = 10.0
 
 

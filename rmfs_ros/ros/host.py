@@ -12,8 +12,6 @@ from functools import partial
 from typing import Any
 
 from builtin_interfaces.msg import Time
-from rclpy.node import Node
-from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 
 from rmfs_ros.bringup.parameters import Run
@@ -22,9 +20,9 @@ from rmfs_ros.bringup.watchdog import Watchdog
 from rmfs_ros.controller import Controller, Handler, Message, Service
 from rmfs_ros.errors import InputError
 from rmfs_ros.messages.orders import BacklogRequest, BacklogUpdate
-from rmfs_ros.ros.clock import FollowingClock, LeadingClock, RunClock, WallClock
+from rmfs_ros.ros.clock import FollowingClock, LeadingClock, OutsideClock, RunClock, WallClock
 from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
-from rmfs_ros.ros.epoch import agree_on_epoch
+from rmfs_ros.ros.epoch import TICKS, agree_on_epoch, clock_topic
 from rmfs_ros.ros.executor import Executor
 from rmfs_ros.ros.health import Health
 from rmfs_ros.ros.message_validator import MessageValidator
@@ -32,8 +30,8 @@ from rmfs_ros.ros.service_server import ServiceServer
 from rmfs_ros.ros.stamps import seconds_of, stamp
 from rmfs_ros.ros.store_writer import StoreWriter
 from rmfs_ros.ros.topics import TOPICS
+from rmfs_ros.ros.warehouse_node import WarehouseNode
 
-CLOCK = "/clock"
 _REPEAT_SECONDS = 1.0
 _LEASE_SECONDS = 30.0  # for so long DDS may take a killed process for alive
 _GLANCE_SECONDS = 0.1  # also the longest that a signal waits
@@ -59,7 +57,7 @@ class Host:
     Each turn ends with one commit of all that its calls put in the journal. Only then does anybody hear of them.
     """
 
-    def __init__(self, node: Node, role: str, run: Run, watchdog: Watchdog | None = None) -> None:
+    def __init__(self, node: WarehouseNode, role: str, run: Run, watchdog: Watchdog | None = None) -> None:
         self.node, self.role, self.run, self.watchdog = node, role, run, watchdog
         self.scenario = run.scenario
         self.health = Health(node)
@@ -69,9 +67,7 @@ class Host:
         self.store_writer = store_writer = StoreWriter(run.state, role)
         self.journal = store_writer.journal
         # Before the executor: this may spin the node, which would take the node from it.
-        self.epoch = (
-            agree_on_epoch(node, role, store_writer.stored_epoch() or run.epoch) if run.scenario.hardware else 0.0
-        )
+        self.epoch = self._find_epoch() if run.scenario.hardware else 0.0
         self.executor = Executor(node)
         self._service_server = ServiceServer(role, self.executor, store_writer, self.health)
         self._once_stored: list[Callable[[], None]] = []
@@ -87,7 +83,7 @@ class Host:
         self._farewells: list[Callable[[float], None]] = []
         self._received = self._sent = 0
 
-        self.clock: RunClock = WallClock(self.epoch) if run.scenario.hardware else self._follow_clock()
+        self.clock: RunClock = self._make_clock()
         if store_writer.reached:
             self.clock.resume(
                 store_writer.clocks.get(role, {}).get("now", 0.0) if run.scenario.hardware else store_writer.reached
@@ -97,17 +93,20 @@ class Host:
                 self._advertise(kind)
 
     def stamp(self, now: float) -> Time:
-        """The ROS time of a moment of the run: /clock's in a simulation, the system's with hardware."""
-        return stamp(self.epoch + now)
+        """The ROS time of a moment of the run: /clock's with `use_sim_time`, and else the system's."""
+        return stamp(self.epoch + now if self.run.use_sim_time or self.scenario.hardware else time.time())
 
-    def _follow_clock(self) -> FollowingClock:
-        follower = FollowingClock(self.run.speed)
+    def _find_epoch(self) -> float:
+        stored = self.store_writer.stored_epoch(on_system_clock=not self.run.use_sim_time)
+        return agree_on_epoch(self.node, self.role, self.run, self.run.epoch if stored is None else stored)
+
+    def _make_clock(self) -> RunClock:
+        if self.scenario.hardware and not self.run.use_sim_time:
+            return WallClock(self.epoch)
+        follower = OutsideClock(self.epoch) if self.scenario.hardware else FollowingClock(self.run.speed)
         # Subscribed first, so that the time is read before the messages that came with it.
         self._clock_subscription = self.node.create_subscription(
-            Clock,
-            CLOCK,
-            lambda tick: follower.hear(seconds_of(tick.clock)),
-            QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT),
+            Clock, clock_topic(self.run), lambda tick: follower.hear(seconds_of(tick.clock)), TICKS
         )
         return follower
 
@@ -189,7 +188,7 @@ class Host:
         if time.monotonic() >= self._chores[0].due:
             self._chores[0].due = time.monotonic() + _REPEAT_SECONDS
             self.health.complain("stopped", str(self.store_writer.failure))
-            self.health.publish(self.stamp(self.clock.now()), {}, failed=True)
+            self.health.publish(self.stamp(self.clock.now()), {"time_s": self.clock.now()}, failed=True)
             if self.run.exit_when_done:
                 self.status = 1
             elif self.store_writer.may_recover():
@@ -295,5 +294,7 @@ class Host:
         for publisher in (p for kind, p in self._publishers.items() if TOPICS[kind].exclusive):
             if time.monotonic() >= self._alone_from and self.node.count_publishers(publisher.topic_name) > 1:
                 self.health.complain("second publisher", f"another node also publishes on {publisher.topic_name}")
+        if isinstance(self.clock, OutsideClock) and (trouble := self.clock.trouble()):
+            self.health.complain("the time stands still", trouble)
         figures = {"received": self._received, "sent": self._sent, "cpu_s": round(time.process_time(), 2)}
-        self.health.publish(self.stamp(now), figures)
+        self.health.publish(self.stamp(now), {**figures, "time_s": now})

@@ -1,11 +1,11 @@
-"""Notices a warehouse, or a driver of one, that has a robot in its hands."""
+"""Notices a warehouse, or a driver of one, that has a robot in its hands, in any namespace of the domain."""
 
 import time
 from typing import Any
 
 from rclpy.node import Node
 
-from rmfs_ros.bringup.domain import running_domains
+from rmfs_ros.bringup.domain import running_warehouses
 from rmfs_ros.errors import InputError
 from rmfs_ros.messages.robots import RobotState, Route
 from rmfs_ros.ros.convert import ros_type
@@ -20,8 +20,7 @@ class OwnershipCheck:
         self._node, self._executor, self._robot = node, executor, robot
         self._taken = False
         self._first_heard_at: float | None = None
-        for kind in (Route, RobotState):
-            node.create_subscription(ros_type(kind), TOPICS[kind].name, self._on_message, TOPICS[kind].depth)
+        self._topics: dict[str, type] = {}
 
     def listen(self) -> None:
         """Until it is sure. Raises InputError if the robot is taken."""
@@ -35,6 +34,7 @@ class OwnershipCheck:
             self.glance()
 
     def glance(self) -> None:
+        self._subscribe()
         self._executor.turn(0.0)
         if self._taken:
             raise InputError(f"a running warehouse drives {self._robot}; end it first")
@@ -42,8 +42,15 @@ class OwnershipCheck:
     def _awaits_warehouse(self) -> bool:
         if self._first_heard_at is not None:
             return False
-        routes = self._node.resolve_topic_name(TOPICS[Route].name)
-        return bool(self._node.count_publishers(routes)) or self._node.context.get_domain_id() in running_domains()
+        routed = any(self._node.count_publishers(name) for name, kind in self._topics.items() if kind is Route)
+        return routed or self._node.context.get_domain_id() in [each.domain for each in running_warehouses()]
+
+    def _subscribe(self) -> None:
+        for name, _ in self._node.get_topic_names_and_types():
+            for kind in (Route, RobotState):
+                if name.endswith(f"/{TOPICS[kind].name}") and name not in self._topics:
+                    self._topics[name] = kind
+                    self._node.create_subscription(ros_type(kind), name, self._on_message, TOPICS[kind].depth)
 
     def _on_message(self, message: Any) -> None:
         self._first_heard_at = self._first_heard_at or time.monotonic()

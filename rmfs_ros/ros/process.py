@@ -10,15 +10,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from rmfs_ros.bringup.node_list import CONSOLE
 from rmfs_ros.bringup.respawn import CRASHED
 from rmfs_ros.bringup.shm_cleanup import mark_own_segments, sweep
-from rmfs_ros.bringup.watchdog import Watchdog, follow_launcher
+from rmfs_ros.bringup.watchdog import Watchdog
 from rmfs_ros.errors import InputError
 
 if TYPE_CHECKING:
-    from rclpy.node import Node
-
     from rmfs_ros.ros.host import Host
+    from rmfs_ros.ros.warehouse_node import WarehouseNode
 
 _RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 # Where cores are few, these give way to the nodes that robots wait for.
@@ -57,7 +57,6 @@ def run_node(role: str, build: Callable[["Host"], None]) -> int:
     # Until the node runs, there is nothing to save.
     _on_signals(lambda *_: os._exit(0))
     watchdog = Watchdog.inherited()
-    follow_launcher()
     try:
         require_ros()
         host = _make_host(role, watchdog)
@@ -91,15 +90,6 @@ def leave(status: int) -> NoReturn:
     os._exit(status)
 
 
-def read_parameter(node: "Node", name: str, description: str) -> Any:
-    """Declares it; None if it is unset or empty. Any type gets through, so that the caller can name the mistake."""
-    from rcl_interfaces.msg import ParameterDescriptor
-
-    descriptor = ParameterDescriptor(description=description, read_only=True, dynamic_typing=True)
-    value: Any = node.declare_parameter(name, None, descriptor).value
-    return None if value == "" else value
-
-
 def _on_signals(handler: Any) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, handler)
@@ -112,32 +102,36 @@ def _make_host(role: str, watchdog: Watchdog | None) -> "Host":
         os.environ[_RANGE] = "LOCALHOST"
     import rclpy
 
-    from rmfs_ros.bringup.parameters import load_run
+    from rmfs_ros.bringup.parameters import KINDS, in_force, load_run
     from rmfs_ros.ros.host import Host
 
-    node, values = _make_node(role)
-    run = load_run(values)
+    node = _make_node(role)
+    values = {name: value for name in KINDS if (value := node.given(name)) is not None}
+    run = load_run(values, node.get_namespace().rstrip("/"))
     if range_is_ours and run.scenario.hardware:
         node.destroy_node()
         rclpy.shutdown()
         del os.environ[_RANGE]
-        node, _ = _make_node(role)
-    return Host(node, role, run, watchdog)
+        node = _make_node(role)
+    shown = in_force(run, values)
+    # The epoch is agreed on by the host, and the console has yet to find its port.
+    node.show({name: shown[name] for name in shown if name != "epoch" and (name, role) != ("port", CONSOLE)})
+    host = Host(node, role, run, watchdog)
+    node.show({"epoch": host.epoch if run.scenario.hardware else None})
+    return host
 
 
-def _make_node(role: str) -> tuple["Node", dict[str, Any]]:
-    """With the parameters that are set."""
+def _make_node(role: str) -> "WarehouseNode":
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
-    from rmfs_ros.bringup.parameters import PARAMETERS
+    from rmfs_ros.ros.warehouse_node import WarehouseNode
 
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-        node = rclpy.create_node(role)
+        node = WarehouseNode(role)
     except RuntimeError as error:
         raise InputError(f"ROS 2 did not start: {str(error).splitlines()[0]}") from None
     mark_own_segments()
     sweep()
-    values = {name: read_parameter(node, name, parameter.description) for name, parameter in PARAMETERS.items()}
-    return node, {name: value for name, value in values.items() if value is not None}
+    return node

@@ -35,10 +35,10 @@ class StoreWriter:
         """The latest time at which any node has stored something."""
         return max((clock["now"] for clock in self.clocks.values()), default=0.0)
 
-    def stored_epoch(self) -> float | None:
+    def stored_epoch(self, on_system_clock: bool) -> float | None:
         if (clock := self.clocks.get(self._role)) is None:
             return None
-        if (behind := clock["epoch"] + clock["now"] - time.time()) > CLOCK_SKEW:
+        if on_system_clock and (behind := clock["epoch"] + clock["now"] - time.time()) > CLOCK_SKEW:
             raise InputError(f"the system's clock is {behind:.0f} s behind the stored state's; set it right")
         return float(clock["epoch"])
 

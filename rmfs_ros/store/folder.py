@@ -20,9 +20,10 @@ _PATIENCE = 1.0  # seconds; a killed holder takes a moment to go
 _ABANDONED_AFTER = 60.0
 
 
-def default_folder(environment: Mapping[str, str]) -> Path:
-    """One for the user, not one for each fleet file: moving a file must not pass for a new warehouse."""
-    return Path(environment.get("XDG_STATE_HOME") or Path.home() / ".local/state") / "rmfs_ros"
+def default_folder(environment: Mapping[str, str], namespace: str = "") -> Path:
+    """One for each of the user's namespaces, not each fleet file: moving a file must not pass for a new warehouse."""
+    name = f"rmfs_ros{namespace.replace('/', '.')}"
+    return Path(environment.get("XDG_STATE_HOME") or Path.home() / ".local/state") / name
 
 
 def claim(folder: Path, part: str, shared: bool = False) -> IO[bytes]:

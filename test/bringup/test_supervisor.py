@@ -73,7 +73,7 @@ while True:
 
 def test_a_launched_node_ends_with_its_launcher():
     script = (
-        "import time; from rmfs_ros.bringup.watchdog import *; follow_launcher(); print(flush=True); time.sleep(600)"
+        "import time; from rmfs_ros.bringup.watchdog import *; follow_launcher(5); print(flush=True); time.sleep(600)"
     )
     with subprocess.Popen(["sleep", "600"]) as launcher:
         environment = {**ENVIRONMENT, LAUNCHER_VARIABLE: str(launcher.pid)}

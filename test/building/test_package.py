@@ -86,7 +86,7 @@ def test_every_node_has_an_executable_where_ros_looks(checkout):
     with zipfile.ZipFile(next(checkout.glob("dist/*.whl"))) as wheel:
         executables = {Path(f.filename).name for f in wheel.infolist() if f.external_attr >> 16 & 0o111}
         assert any(name.endswith("share/rmfs_ros/launch/warehouse.launch.py") for name in wheel.namelist())
-    assert executables >= set(NODES)
+    assert executables >= {*NODES, "bringup"}
 
 
 @pytest.mark.parametrize("hook", ["build_wheel", "build_editable"])

@@ -70,6 +70,11 @@ def test_a_viewer_gets_the_whole_scene_in_rvizs_frame_and_then_only_changes(star
     pose = odometry[0].pose.pose
     assert (odometry[0].child_frame_id, pose.position.y, pose.orientation.z) == ("rmfs/r2", 4.0, 1.0)
 
+    for _ in range(3):  # with no pause between, so the number of viewers seems not to change
+        probe.node.destroy_subscription(next(s for s in probe.node.subscriptions if s.msg_type is MarkerArray))
+        arrays = probe.collect(MarkerArray, "rmfs/markers")
+        assert probe.wait_for(arrays.copy)[0].markers[0].action == Marker.DELETEALL
+
 
 @pytest.mark.ros
 @pytest.mark.parametrize(

@@ -47,11 +47,10 @@ class Notes(Controller):
 
 @pytest.fixture
 def host(probe):
-    import rclpy
-
     from rmfs_ros.ros.host import Host
+    from rmfs_ros.ros.warehouse_node import WarehouseNode
 
-    node = rclpy.create_node("path_planner", context=probe.node.context)
+    node = WarehouseNode("path_planner", context=probe.node.context)
     host = Host(node, "path_planner", load_run({"speed": 10}))
     probe.also_turn.append(host.turn)
     host.every(0.002, lambda now: None)  # so that a turn leaves the probe its share

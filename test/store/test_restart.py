@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from rmfs_ros.assignment.planner import Planner
-from rmfs_ros.bringup.launching import launching
+from rmfs_ros.bringup.launching import Request, launching
 from rmfs_ros.bringup.parameters import load_run
 from rmfs_ros.cli.main import main
 from rmfs_ros.errors import InputError
@@ -110,13 +110,16 @@ def test_files_that_contradict_the_state_are_refused(values, change, cause):
 
 def test_a_second_launcher_is_refused_unless_it_starts_other_nodes(values, ros_domain):
     environment = {"ROS_DOMAIN_ID": str(ros_domain)}
-    with launching(values, "order_manager, station", environment) as first:
+    with launching(Request(values, "order_manager, station"), environment) as first:
         assert first.notices == ["beginning a new state in state"]
-        with launching(values, "robot_driver", environment) as second:
-            assert (second.nodes, second.domain.number) == (("robot_driver",), ros_domain)
-        with pytest.raises(InputError, match=r"another warehouse .* on this state"), launching(values, "", environment):
+        with launching(Request(values, "robot_driver"), environment) as second:
+            assert (list(second.commands), second.domain.number) == (["robot_driver"], ros_domain)
+        with (
+            pytest.raises(InputError, match=r"another warehouse .* on this state"),
+            launching(Request(values), environment),
+        ):
             pass
-    with pytest.raises(InputError, match="no node 'picker'"), launching(values, "picker", environment):
+    with pytest.raises(InputError, match="no node 'picker'"), launching(Request(values, "picker"), environment):
         pass
 
 
@@ -126,8 +129,12 @@ def test_real_robots_have_a_state_unasked_and_their_epoch_stays(tmp_path, ros_do
     with closing(StoredJournal(state)) as journal:
         journal.put("clocks", "order_manager", {"now": 5.0, "epoch": 1e9, "speed": 1.0})
         journal.commit()
-    with launching({"config": str(site.config)}, "", {"ROS_DOMAIN_ID": str(ros_domain)}) as launch:
-        assert (launch.parameters["state"], launch.parameters["epoch"]) == (str(state), 1e9)
+    with launching(Request({"config": str(site.config)}), {"ROS_DOMAIN_ID": str(ros_domain)}) as launch:
+        assert {f'state:="{state}"', f"epoch:={1e9}"} < set(launch.commands["planner"])
+    with launching(
+        Request({"config": str(site.config)}, namespace="a/b"), {"ROS_DOMAIN_ID": str(ros_domain)}
+    ) as launch:
+        assert launch.notices == [f"beginning a new state in {state}.a.b"]
 
 
 def test_exporting_from_no_state_says_so_and_makes_none(tmp_path, capsys):

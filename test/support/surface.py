@@ -4,7 +4,6 @@ To pin a release: `PYTHONPATH=test python -m support.surface > test/release/COMM
 """
 
 import argparse
-import ast
 import dataclasses
 import importlib
 import inspect
@@ -24,6 +23,7 @@ from rmfs_ros.ros.topics import SERVICES, TOPICS
 from rmfs_ros.settings import Settings
 from rmfs_ros.settings.fleet import Fleet
 from support.console import Site
+from support.launch_file import declared_arguments
 
 ROOT = Path(__file__).parents[2]
 INTERFACES = ROOT / "rmfs_interfaces"
@@ -97,7 +97,7 @@ def settings():
 
 
 def routes():
-    app = Site(load_scenario(Settings(map="small.yaml"))).app
+    app = Site(load_scenario(Settings(map="small"))).app
     pages = [route.path for route in app.routes if isinstance(route, APIRoute) and not route.include_in_schema]
     yield from (f"page {path}" for path in pages if not path.startswith(("/ui/", "/api/")))
     spec = app.openapi()
@@ -148,13 +148,8 @@ def interfaces():
 
 
 def launch_arguments():
-    """`launch` is not on PyPI, so the launch file is read rather than run."""
     yield from (f"parameter {name} is {parameter.kind.__name__}" for name, parameter in PARAMETERS.items())
-    tree = ast.parse((ROOT / "launch/warehouse.launch.py").read_text())
-    for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
-        if getattr(call.func, "id", "") == "DeclareLaunchArgument":
-            names = [call.args[0].value] if isinstance(call.args[0], ast.Constant) else PARAMETERS
-            yield from (f"launch argument {name}" for name in names)
+    yield from (f"launch argument {name}" for name in declared_arguments())
 
 
 def python_api():

@@ -33,9 +33,10 @@ class MarkerPublisher:
         self._stamp = host.stamp
         self._scene = Scene(host.scenario, _STALE_SECONDS * host.run.speed)
         self._shown = Shown()
-        self._viewers = 0
+        self._newcomer = False
         self._whole_at = self._transformed_at = -1.0
         self._markers = host.node.create_publisher(MarkerArray, MARKERS, 100)
+        host.executor.on_subscriber(self._markers, self._greet)
         self._odometry = host.node.create_publisher(Odometry, ODOMETRY, 1000)
         for kind, handler in self._scene.handlers().items():
             host.listen(kind, handler)
@@ -43,14 +44,16 @@ class MarkerPublisher:
         host.every(_FRAME_SECONDS, self._publish_markers)
         publish_diagnostics(host, self._scene.board)
         if TFMessage is not None:
-            self._transforms = host.node.create_publisher(TFMessage, "/tf", 100)
+            self._transforms = host.node.create_publisher(TFMessage, "tf", 100)
             host.every(_FRAME_SECONDS, self._publish_transforms)
 
+    def _greet(self) -> None:
+        self._newcomer = True
+
     def _publish_markers(self, now: float) -> None:
-        viewers = self._markers.get_subscription_count()
-        newcomer, self._viewers = viewers > self._viewers, viewers
-        if not viewers:
+        if not self._markers.get_subscription_count():
             return
+        newcomer, self._newcomer = self._newcomer, False
         whole = newcomer or time.monotonic() - self._whole_at > _WHOLE_SECONDS
         if whole:
             self._whole_at = time.monotonic()

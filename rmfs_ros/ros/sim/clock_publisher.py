@@ -10,9 +10,10 @@ from rosgraph_msgs.msg import Clock
 from rmfs_ros.bringup.node_list import CONSOLE, MONITOR, NODES
 from rmfs_ros.messages.robots import Route
 from rmfs_ros.ros.clock import FollowingClock
+from rmfs_ros.ros.epoch import clock_topic
 from rmfs_ros.ros.health import DIAGNOSTICS, status_name
-from rmfs_ros.ros.host import CLOCK, Host
-from rmfs_ros.ros.stamps import seconds_of, stamp
+from rmfs_ros.ros.host import Host
+from rmfs_ros.ros.stamps import stamp
 
 # In seconds on the wall.
 _TICK = 0.04
@@ -31,7 +32,7 @@ class ClockPublisher:
     def __init__(self, host: Host) -> None:
         self._host = host
         self._clock = host.lead_clock()
-        self._publisher = host.node.create_publisher(Clock, CLOCK, 1)
+        self._publisher = host.node.create_publisher(Clock, clock_topic(host.run), 1)
         self._roll_call: Any = host.node.create_subscription(DiagnosticArray, DIAGNOSTICS, self._on_heartbeat, 100)
         self._heard = {status_name(name): -math.inf for name in NODES if name not in (host.role, CONSOLE)}
         self._began = self._last_incomplete = time.monotonic()
@@ -44,7 +45,8 @@ class ClockPublisher:
 
     def _on_heartbeat(self, array: DiagnosticArray) -> None:
         for status in array.status:
-            if status.name in self._heard and seconds_of(array.header.stamp) >= self._clock.now():
+            times = (float(pair.value) for pair in status.values if pair.key == "time_s")
+            if status.name in self._heard and next(times, 0.0) >= self._clock.now():
                 self._heard[status.name] = time.monotonic()
 
     def _on_route(self, route: Route, now: float) -> None:

@@ -6,7 +6,6 @@ from rmfs_ros.files.results.trace import TraceWriter
 from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.ros.fleet_loader import hosted_names, robot_finder
 from rmfs_ros.ros.host import Host
-from rmfs_ros.ros.process import read_parameter
 from rmfs_ros.ros.sim.clock_publisher import ClockPublisher
 from rmfs_ros.ros.stop_condition import stop_clock_at_end
 from rmfs_ros.sim.fleet import SimulatedFleet, first_tick, stored_until
@@ -16,12 +15,13 @@ from rmfs_ros.store.export import stored_moves
 def host_simulation(host: Host) -> None:
     simulated = {robot.name: robot for robot in host.scenario.robots if robot.simulated}
     names = hosted_names(host, [robot.name for robot in host.scenario.robots])
-    follows = read_parameter(host.node, "follow_clock", "Another driver publishes /clock; unset: this one does.")
+    follows = typed("follow_clock", host.node.given("follow_clock") or False, bool)
+    host.node.show({"follow_clock": follows})
     robots = [robot for name, robot in simulated.items() if names is None or name in names]
     if host.run.trace and len(robots) < len(host.scenario.robots):
         raise InputError("parameter trace: a trace needs all robots in one process, so leave hosted_robots unset")
     host.store_writer.claim_robots(names)
-    if not host.scenario.hardware and (follows is None or not typed("follow_clock", follows, bool)):
+    if not host.scenario.hardware and not follows:
         ClockPublisher(host)
     trace = (
         TraceWriter(host.run.trace, host.scenario, first_tick(stored_until(host.journal))) if host.run.trace else None
