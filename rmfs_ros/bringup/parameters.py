@@ -41,7 +41,7 @@ _SETTING_KINDS = {
     "disturb": float,
     "until": float,
 }
-_READING = ("date_order", "decimal", "encoding")
+_READING = ("date_order", "decimal", "encoding", "time_numbers", "time_zone", "columns", "rows")
 _SETTINGS = {name: name for name in _SETTING_KINDS} | {name: f"input.{name}" for name in _READING}
 PARAMETERS = {
     **{name: Parameter(kind, str(Settings.model_fields[name].description)) for name, kind in _SETTING_KINDS.items()},
@@ -139,6 +139,7 @@ def in_force(run: Run, given: Mapping[str, Any]) -> dict[str, Any]:
     settings = run.scenario.settings
     values = {name: attrgetter(setting)(settings) for name, setting in _SETTINGS.items()}
     values["map"] = settings.map or str(bundled_path("maps/paper.yaml"))
+    values["columns"] = ",".join(f"{column}={header}" for column, header in settings.input.columns.items()) or None
     values["robots"] = None if settings.fleet else len(run.scenario.robots)
     values |= {name: getattr(run, name, given.get(name)) for name in KINDS if name not in _SETTINGS}
     return {name: str(value) if isinstance(value, Path) else value for name, value in values.items()}

@@ -27,11 +27,11 @@ def find_file(name: str | Path, folder: str) -> Path:
 
 
 def bundled_for(name: str | Path, folder: str) -> Path | None:
-    """`paper` and `maps/paper.yaml` ask for a bundled file, unless there is a local one."""
+    """`paper` and `maps/paper.yaml` ask for a bundled file, unless there is a local one. `paper.yaml` never does."""
     path = Path(name).expanduser()
     if (path.exists() and not path.is_dir()) or path.parent not in (Path(), Path(folder)):
         return None
-    names = [f"{path.name}.yaml", *([path.name] if path.parent == Path(folder) or folder == "maps" else [])]
+    names = [f"{path.name}.yaml", *([path.name] if path.parent == Path(folder) else [])]
     return next((file for each in names if (file := bundled_path(f"{folder}/{each}")).is_file()), None)
 
 

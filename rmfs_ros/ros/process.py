@@ -2,6 +2,7 @@
 
 import gc
 import importlib.util
+import logging
 import os
 import signal
 import sys
@@ -57,6 +58,8 @@ def run_node(role: str, build: Callable[["Host"], None]) -> int:
     # Until the node runs, there is nothing to save.
     _on_signals(lambda *_: os._exit(0))
     watchdog = Watchdog.inherited()
+    if watchdog:  # the launcher has read the same files, and has said what there is to say of them
+        logging.getLogger("rmfs_ros.files").setLevel(logging.ERROR)
     try:
         require_ros()
         host = _make_host(role, watchdog)

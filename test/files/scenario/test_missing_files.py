@@ -20,7 +20,7 @@ def load(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("in_config", [False, True])
-@pytest.mark.parametrize(("key", "name"), [("orders", "orders.csv"), ("fleet", "fleet.yaml")])
+@pytest.mark.parametrize(("key", "name"), [("orders", "orders.csv"), ("map", "small.yaml"), ("fleet", "fleet.yaml")])
 def test_no_bundled_namesake_stands_in_for_a_missing_file(load, in_config, key, name):
     with pytest.raises(InputError, match=f"{name}: cannot be read"):
         load(in_config, **{key: name})
