@@ -2,3 +2,4 @@
 
 PackingBox[] boxes
 int64 packed  # so far
+bool full  # no further order can be split until the packer frees a place

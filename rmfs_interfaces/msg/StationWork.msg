@@ -2,6 +2,6 @@
 
 string station
 int64 free  # capacity left, in its unit: items or orders
-Pick[] picks  # the open ones, oldest first
-# At a replenishment station the picks are puts, with the delivery's id for the order's.
+Pick[] picks  # the open jobs, oldest first; within a BacklogUpdate only picks
 bool urgent  # orders wait for what this replenishment station is to store
+int64[] booked  # the station's latest confirmations, which it need not repeat

@@ -21,7 +21,7 @@ from rmfs_ros.errors import InputError
 from rmfs_ros.store.database import FILE_NAME
 from rmfs_ros.store.folder import claim, temporary_folder
 from rmfs_ros.store.initial_state import check_files
-from rmfs_ros.store.journal import StoredJournal, read_store
+from rmfs_ros.store.journal import StoredJournal, check_store
 
 NODES_HELP = "Start only these nodes, with commas between them; unset: all."
 
@@ -91,8 +91,7 @@ def _chosen(run: Run, only: str) -> tuple[str, ...]:
 def _take_up(run: Run, folder: Path) -> tuple[bool, float]:
     """Whether there is a state to go on from, and the epoch that real robots would have."""
     if (folder / FILE_NAME).exists():
-        with read_store(folder) as records:
-            records.verify()
+        check_store(folder)
     with closing(StoredJournal(folder)) as journal:
         # The order manager stores the beginning, so a start that fails sooner binds nobody to its files.
         resumed = check_files(run.scenario, journal, folder)

@@ -17,6 +17,7 @@ from rmfs_ros.files.maps.lif_writer import write_lif
 from rmfs_ros.files.maps.writer import format_map
 from rmfs_ros.files.maps.yaml_map import with_settings
 from rmfs_ros.files.scenario.fleet import read_fleet
+from rmfs_ros.files.scenario.goods import load_products
 from rmfs_ros.files.scenario.loader import faults_in, load_floor, load_scenario, refuse_faults
 from rmfs_ros.files.tables.orders import (
     DELIVERY_COLUMNS,
@@ -26,8 +27,10 @@ from rmfs_ros.files.tables.orders import (
     write_inventory,
     write_orders,
 )
+from rmfs_ros.files.tables.products import read_products, write_products
 from rmfs_ros.files.text import find_file
 from rmfs_ros.settings import Settings
+from rmfs_ros.store.journal import check_store
 from rmfs_ros.warehouse.calendar import Calendar, zone_or_local
 from rmfs_ros.warehouse.layout import Layout
 from rmfs_ros.warehouse.orders import Order
@@ -39,6 +42,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     file.add_argument("--orders", metavar="F", help="Print these orders as clean CSV.")
     file.add_argument("--inventory", metavar="F", help="Print this inventory as clean CSV.")
     file.add_argument("--deliveries", metavar="F", help="Print these deliveries as clean CSV.")
+    file.add_argument("--products", metavar="F", help="Print these products as clean CSV, and name missing pictures.")
+    file.add_argument("--state", type=Path, metavar="DIR", help="Read all of this state's store, and name any damage.")
     file.add_argument("--map", metavar="F", help="Print this map as YAML, draw it, and name its faults.")
     parser.add_argument(
         "--fleet", metavar="F", help="Print this fleet with every robot's limits, and check it against the map."
@@ -55,10 +60,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    table = args.orders or args.inventory or args.deliveries
+    if args.state:
+        check_store(args.state.expanduser(), whole=True)
+        _remark(f"{args.state}: the store is sound")
+        return 0
+    table = args.orders or args.inventory or args.deliveries or args.products
     if not (table or args.map or args.fleet or args.config):
         raise InputError(
-            "say what to check: --orders F, --inventory F, --deliveries F, --map F, --fleet F or --config F"
+            "say what to check: --orders F, --inventory F, --deliveries F, --products F, "
+            "--map F, --fleet F, --config F or --state DIR"
         )
     if (args.picture or args.lif) and not args.map:
         raise InputError(f"{'--picture' if args.picture else '--lif'} needs --map")
@@ -81,6 +91,11 @@ def run(args: argparse.Namespace) -> int:
         deliveries = read_deliveries(find_file(args.deliveries, "config"), settings.input).orders
         write_orders(sys.stdout, deliveries, DELIVERY_COLUMNS)
         _remark(_totals(deliveries, "deliveries"))
+    elif args.products:
+        write_products(sys.stdout, read_products(find_file(args.products, "config"), settings.input))
+        for sku, product in load_products(settings).items():
+            if product.image and not (product.pictured_on_web or Path(product.image).is_file()):
+                _remark(f"The picture of {sku!r} is missing: {product.image}")
     elif args.inventory:
         inventory, bins = read_inventory_and_bins(find_file(args.inventory, "config"), settings.input)
         write_inventory(sys.stdout, inventory, bins)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from rmfs_ros.cli.operating import add_timeout, conclude, count, name, operate
 from rmfs_ros.messages.operations import ConfirmPick
-from rmfs_ros.messages.orders import Pick, StationWork
+from rmfs_ros.messages.orders import JobKind, Pick, StationWork
 from rmfs_ros.messages.replies import Code, Reply
-from rmfs_ros.messages.stations import StationState
+from rmfs_ros.messages.stations import SHORT_REASONS, StationState
 
 if TYPE_CHECKING:
     from rmfs_ros.ros.command_client import CommandClient
@@ -20,8 +20,10 @@ _ROUND = 2.5  # seconds in which every station repeats its state
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("station", type=name, metavar="STATION")
     parser.add_argument(
-        "--quantity", type=count, metavar="N", help="Units taken or put, if there were too few. Default: all."
+        "--quantity", type=count, metavar="N", help="Units taken, put or counted. Default: all that were asked for."
     )
+    parser.add_argument("--reason", choices=SHORT_REASONS, help="Why there were too few. Default: missing.")
+    parser.add_argument("--bin", type=name, help="Where in the pod a put went.")
     parser.add_argument(
         "--pick", type=count, metavar="ID", help="The pick meant, so that a repeat is harmless. Default: that at hand."
     )
@@ -42,7 +44,9 @@ def _confirm(args: argparse.Namespace, client: "CommandClient") -> int:
         return args.pick if args.pick is not None else states[station].pick_id if station in states else 0
 
     def pick() -> Pick | None:
-        return next((pick for pick in work[station].picks if pick.pick_id == wanted()), None)
+        desk = states.get(station)
+        jobs = (*desk.shown, *desk.unanswered, *work[station].picks) if desk else ()
+        return next((pick for pick in jobs if pick.pick_id == wanted()), None)
 
     client.wait_for(lambda: (station in work and pick()) or time.monotonic() > patience, f"station {station}")
     if station not in work:
@@ -54,8 +58,11 @@ def _confirm(args: argparse.Namespace, client: "CommandClient") -> int:
         return conclude(client.ask(ConfirmPick(station, args.pick, -1)), "")
     quantity = found.quantity if args.quantity is None else args.quantity
     units = f"{found.pick_id}: {quantity} of {found.quantity} {found.sku}"
-    if found.tote:
+    if found.kind == JobKind.COUNT:
+        done = f"count {found.pick_id}: {quantity} {found.sku} in {found.pod}; the book had {found.quantity}"
+    elif found.kind == JobKind.PICK:
         done = f"pick {units} from {found.pod} for {found.order_id}"
-    else:  # at a replenishment station
+    else:
         done = f"put {units} into {found.pod} from {found.order_id}"
-    return conclude(client.ask(ConfirmPick(station, found.pick_id, quantity)), done)
+    answer = ConfirmPick(station, found.pick_id, quantity, "", args.reason or "", args.bin or "")
+    return conclude(client.ask(answer), done)

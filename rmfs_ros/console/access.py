@@ -22,9 +22,11 @@ _COOKIE = "rmfs_console"
 _COOKIE_SECONDS = 30 * 86400
 _SIGN_IN = Path(__file__).with_name("assets") / "sign-in.html"
 _OPEN_PATHS = ("/assets/sign-in.css",)
+_POLICY = (
+    "default-src 'self'; img-src 'self' {}; "
+    "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
 _HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; "
-    "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
@@ -32,13 +34,16 @@ _HEADERS = {
 }
 
 
-def guard(app: FastAPI, token: str | None = None, hosts: Collection[str] = ()) -> None:
+def guard(
+    app: FastAPI, token: str | None = None, hosts: Collection[str] = (), picture_sites: Collection[str] = ()
+) -> None:
     """With no token, only loopback names are served. With one, also addresses, this machine's name and `hosts`."""
-    app.add_middleware(_Guard, token=token, hosts=hosts)
+    app.add_middleware(_Guard, token=token, hosts=hosts, picture_sites=picture_sites)
 
 
 class _Guard:
-    def __init__(self, app: ASGIApp, token: str | None, hosts: Collection[str]) -> None:
+    def __init__(self, app: ASGIApp, token: str | None, hosts: Collection[str], picture_sites: Collection[str]) -> None:
+        self._headers = {**_HEADERS, "Content-Security-Policy": _POLICY.format(" ".join(("data:", *picture_sites)))}
         self._app, self._token = app, token or ""
         self._names = {name.lower() for name in (*hosts, socket.gethostname(), f"{socket.gethostname()}.local")}
         # Cookies go to every port of a host, so this one must not give the token away.
@@ -50,7 +55,7 @@ class _Guard:
 
         async def send_protected(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_HEADERS)
+                MutableHeaders(scope=message).update(self._headers)
             await send(message)
 
         request = Request(scope)

@@ -16,6 +16,8 @@ from rmfs_ros.console.page_api import control_routes, watching_routes
 from rmfs_ros.console.pages import serve_docs, serve_pages
 from rmfs_ros.console.port import Call, Intake
 from rmfs_ros.console.schemas import explain
+from rmfs_ros.console.station_api import picture_sites, station_routes
+from rmfs_ros.console.stock_api import stock_work_routes
 from rmfs_ros.console.upload import upload_routes
 
 _DESCRIPTION = "Orders, stock and order events. Where a token is set, send it as `Authorization: Bearer TOKEN`."
@@ -33,18 +35,24 @@ def make_app(
         return bool(app.state.closing)
 
     errors = problems(_422="Invalid", _429="Too much; try again", _503="No order manager or store; try again")
-    for router in (order_routes(live, call, intake), stock_routes(call), event_routes(live, call, closing)):
+    for router in (
+        order_routes(live, call, intake),
+        stock_routes(call),
+        stock_work_routes(live, call),
+        event_routes(live, call, closing),
+    ):
         app.include_router(router, prefix="/api", responses=errors)
     app.include_router(figure_routes(live))
     for router in (
         watching_routes(live, durable, closing),
         control_routes(call),
+        station_routes(call, live.scenario.products),
         upload_routes(intake, live.scenario.settings.input),
     ):
         app.include_router(router, prefix="/ui", include_in_schema=False)
     serve_docs(app)
     serve_pages(app)
-    guard(app, token, hosts)
+    guard(app, token, hosts, picture_sites(live.scenario.products))
 
     @app.exception_handler(RequestValidationError)
     async def refuse(request: Request, error: RequestValidationError) -> JSONResponse:

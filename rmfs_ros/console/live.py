@@ -6,6 +6,7 @@ from typing import Any
 
 from rmfs_ros.console.alerts import alerts_for
 from rmfs_ros.console.history import History, Sample
+from rmfs_ros.console.station_view import describe_jobs, describe_shelf, describe_stock_work, describe_wall
 from rmfs_ros.console.view import Entry, View
 from rmfs_ros.controller import Handler
 from rmfs_ros.messages.floor import Blockage
@@ -13,16 +14,15 @@ from rmfs_ros.messages.orders import OrderTotals
 from rmfs_ros.messages.planning import PlannerStatus
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import RobotState
-from rmfs_ros.messages.stations import PackingBox, PackingShelf
+from rmfs_ros.messages.stock import PodChanges, StockWork
 from rmfs_ros.messages.tasks import FleetUpdate
+from rmfs_ros.messages.totes import PackingShelf, PutWall
 from rmfs_ros.monitoring.board import Board, RobotLine, StationLine
 from rmfs_ros.warehouse.scenario import Scenario
 
 # In seconds on the wall.
 REFRESH_SECONDS = 0.1
 STALE_SECONDS = 3.0
-_PACKED_SECONDS = 30.0
-_NEXT_PICKS = 8
 
 
 class LiveModel:
@@ -41,8 +41,13 @@ class LiveModel:
         self._radii = {robot.name: robot.limits.radius for robot in scenario.robots}
         self._posed_at: dict[str, float] = {}
         self._pods: dict[str, Entry] = {}
-        self._latest: dict[type, Any] = {Blockage: Blockage(), PackingShelf: PackingShelf((), 0)}
-        self._packed: dict[str, tuple[float, PackingBox]] = {}
+        self._latest: dict[type, Any] = {
+            Blockage: Blockage(),
+            PackingShelf: PackingShelf((), 0),
+            StockWork: StockWork(),
+        }
+        self._walls: dict[str, Entry] = {}
+        self._removed_pods: set[str] = set()
         self._heartbeats = dict.fromkeys(nodes, (wall() - STALE_SECONDS, ""))
         self.refresh(0.0)
 
@@ -50,8 +55,9 @@ class LiveModel:
         yield RobotState, self._on_robot
         yield from self._board.handlers().items()
         yield FleetUpdate, self._on_fleet
-        yield PackingShelf, self._on_shelf
-        for kind in (Blockage, OrderTotals, PackingShelf, PlannerStatus, Report):
+        yield PodChanges, self._on_pod_changes
+        yield PutWall, self._on_wall
+        for kind in (Blockage, OrderTotals, PackingShelf, PlannerStatus, Report, StockWork):
             yield kind, lambda message, now: self._latest.update({type(message): message})
 
     def hear_node(self, node: str, complaint: str = "") -> None:
@@ -63,9 +69,6 @@ class LiveModel:
         report, totals, planner = latest.get(Report), latest.get(OrderTotals), latest.get(PlannerStatus)
         stale = [node for node, (heard, _) in self._heartbeats.items() if wall - heard >= STALE_SECONDS]
         robots = {line.robot: self._robot(line) for line in self._board.robots(now)}
-        self._packed = {key: kept for key, kept in self._packed.items() if wall - kept[0] < _PACKED_SECONDS}
-        boxes = [box for box in latest[PackingShelf].boxes if not box.complete]
-        boxes += [box for _, box in self._packed.values()]
         view = View(
             t=now,
             speed=self._speed,
@@ -73,7 +76,9 @@ class LiveModel:
             pods=self._pods,
             stations={line.station: self._station(line) for line in self._board.stations()},
             work=dict(self._board.work),
-            packing={"packed": latest[PackingShelf].packed, "boxes": [box._asdict() for box in boxes]},
+            packing=describe_shelf(latest[PackingShelf]),
+            walls=self._walls,
+            stock_work=describe_stock_work(latest[StockWork]),
             blockage=latest[Blockage],
             stopped=bool(robots) and all(robot["halted"] for robot in robots.values()),
             report=report,
@@ -97,12 +102,18 @@ class LiveModel:
         pods = {
             pod: {"waypoint": waypoint, "status": status.name.lower(), "robot": robot, "station": station}
             for pod, status, waypoint, robot, station in update.pods
+            if pod not in self._removed_pods
         }
         if not pods.items() <= self._pods.items():
             self._pods = {**self._pods, **pods}
 
-    def _on_shelf(self, shelf: PackingShelf, now: float) -> None:
-        self._packed.update({box.order_id: (self._wall(), box) for box in shelf.boxes if box.complete})
+    def _on_pod_changes(self, pods: PodChanges, now: float) -> None:
+        self._removed_pods = {change.name for change in pods.changes if not change.present}
+        if not self._removed_pods.isdisjoint(self._pods):
+            self._pods = {pod: entry for pod, entry in self._pods.items() if pod not in self._removed_pods}
+
+    def _on_wall(self, wall: PutWall, now: float) -> None:
+        self._walls = {**self._walls, wall.station: describe_wall(wall)}
 
     def _robot(self, line: RobotLine) -> Entry:
         name, board = line.robot, self._board
@@ -134,9 +145,6 @@ class LiveModel:
         name, board = line.station, self._board
         queue, desk, work = board.queues.get(name), board.desks.get(name), board.work.get(name)
         picks, coming = work.picks if work else (), queue.coming if queue else ()
-        at_hand = next((pick for pick in picks if desk and pick.pick_id == desk.pick_id), None)
-        turns = {pod: turn for turn, pod in enumerate(dict.fromkeys((line.pod, *coming))) if pod}
-        later = sorted((pick for pick in picks if pick is not at_hand), key=lambda pick: turns.get(pick.pod, 1 << 30))
         return {
             "state": line.state.value,
             "in_service": name not in board.fleet.closed_stations + board.fleet.closing_stations,
@@ -145,6 +153,5 @@ class LiveModel:
             "visits": queue.visits if queue else 0,
             "free": work.free if work else 0,
             "open_picks": len(picks),
-            "pick": at_hand._asdict() if at_hand else None,
-            "next": [pick._asdict() for pick in later[:_NEXT_PICKS]],
+            **describe_jobs(desk, picks, (line.pod, *coming), self.scenario.products),
         }

@@ -13,7 +13,7 @@ from rmfs_ros.console.reasons import why_waiting
 from rmfs_ros.files.tables.cells import parse_id
 from rmfs_ros.messages.orders import CancelOrder, OrderState, OrderStatus, SubmitDelivery
 from rmfs_ros.messages.queries import FindOrders, FindStock, NewOrder, Receipt
-from rmfs_ros.orders.queries import MAX_PAGE
+from rmfs_ros.orders.log import MAX_PAGE
 
 Offset = Annotated[int, Query(ge=0, le=1_000_000_000)]
 Limit = Annotated[int, Query(ge=1, le=MAX_PAGE)]
@@ -78,7 +78,7 @@ def order_routes(live: LiveModel, call: Call, intake: Intake) -> APIRouter:
         """Newest first."""
         statuses = _OPEN if status == "open" else (OrderStatus[status.upper()],) if status else ()
         page = accepted(await call(FindOrders("", search, statuses, offset, limit)))
-        return schemas.OrderPage(total=page.total, orders=list(map(described, page.orders)))
+        return schemas.OrderPage(total=page.total, note=page.message, orders=list(map(described, page.orders)))
 
     @router.get("/{order_id:path}", responses=unknown)
     async def get_order(order_id: str) -> schemas.OrderOut:

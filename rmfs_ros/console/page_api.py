@@ -7,7 +7,6 @@ from typing import Any
 
 from fastapi import APIRouter
 from fastapi.responses import JSONResponse
-from pydantic import Field
 
 from rmfs_ros.console import sse
 from rmfs_ros.console.floor import describe_floor
@@ -17,8 +16,7 @@ from rmfs_ros.console.schemas import Body, Id, OptionalId
 from rmfs_ros.console.view import frame
 from rmfs_ros.controller import Message
 from rmfs_ros.messages.floor import SetLane
-from rmfs_ros.messages.limits import MAX_UNITS
-from rmfs_ros.messages.operations import ConfirmPick, SetService, SetStop
+from rmfs_ros.messages.operations import SetService, SetStop
 from rmfs_ros.messages.replies import Code
 
 _PULSE_SECONDS = 0.5
@@ -39,13 +37,7 @@ class _Service(Body):
     robot: OptionalId = ""
     station: OptionalId = ""
     in_service: bool
-
-
-class _Confirmation(Body):
-    station: Id
-    pick_id: int = Field(ge=0, lt=2**63)
-    quantity: int = Field(ge=0, le=MAX_UNITS)
-    scanned: OptionalId = ""
+    release: bool = False
 
 
 def watching_routes(live: LiveModel, durable: bool, closing: Callable[[], bool]) -> APIRouter:
@@ -55,7 +47,10 @@ def watching_routes(live: LiveModel, durable: bool, closing: Callable[[], bool])
         "method": settings.method,
         "objective": settings.objective,
         "hardware": scenario.hardware,
-        "human_pickers": settings.stations.pickers == "human" or (scenario.hardware and not settings.stations.pickers),
+        "human_pickers": scenario.human_pickers,
+        "language": settings.stations.language,
+        "tote_prefix": settings.stations.tote_prefix,
+        "bins": bool(scenario.bins),
         "replenishment": bool(scenario.put_stations),
         "durable": durable,
     }
@@ -106,9 +101,5 @@ def control_routes(call: Call) -> APIRouter:
     @router.post("/service")
     async def service(body: _Service) -> dict[str, Any]:
         return await ask(SetService(**body.model_dump()))
-
-    @router.post("/confirm")
-    async def confirm(body: _Confirmation) -> dict[str, Any]:
-        return await ask(ConfirmPick(**body.model_dump()))
 
     return router

@@ -1,7 +1,7 @@
 """Why an order is not done yet, in an operator's words."""
 
 from rmfs_ros.console.view import View
-from rmfs_ros.messages.orders import OrderState, OrderStatus, Pick
+from rmfs_ros.messages.orders import JobKind, OrderState, OrderStatus, Pick
 from rmfs_ros.warehouse.layout import Layout
 
 
@@ -15,7 +15,7 @@ def why_waiting(order: OrderState, view: View, layout: Layout) -> str:
         (name, pick)
         for name in stations
         for pick in (view.work[name].picks if name in view.work else ())
-        if pick.order_id == order.order_id
+        if pick.order_id == order.order_id and pick.kind == JobKind.PICK
     ]
     reasons = list(dict.fromkeys(_why_unpicked(name, pick, view) for name, pick in picks))[:3]
     if order.status == OrderStatus.BACKLOG:

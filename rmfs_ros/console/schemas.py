@@ -129,6 +129,7 @@ class OrderOut(BaseModel):
 class OrderPage(BaseModel):
     total: int
     orders: list[OrderOut]
+    note: str = Field("", description="Says so if a search left old orders out.")
 
 
 class StockLevelOut(BaseModel):
@@ -136,6 +137,8 @@ class StockLevelOut(BaseModel):
     sku: str
     quantity: int
     reserved: int = Field(description="Units that open picks will take from this pod.")
+    bin: str
+    in_doubt: bool = Field(description="A pick was short, so all of it is `reserved` until it is counted.")
 
 
 class StockPage(BaseModel):
@@ -146,15 +149,22 @@ class StockPage(BaseModel):
 
 class EventOut(BaseModel):
     id: str = Field(description="Give it as `after` to read on.")
-    type: Literal["order", "reset"] = Field(description="`reset`: events were missed; read the orders anew.")
+    type: Literal["order", "stock", "reset"] = Field(description="`reset`: events were missed; read the orders anew.")
     order_id: str | None = None
     status: Status | None = None
     reason: str = ""
     at: float | None = Field(None, description="Seconds on the run's clock.")
 
 
+class MovementOut(EventOut):
+    pod_id: str
+    sku: str
+    change: int
+    reference: str = Field(description="An order's or a delivery's id.")
+
+
 class EventPage(BaseModel):
-    events: list[EventOut]
+    events: list[EventOut | MovementOut]
     next: str = Field(description="The `after` of the next request.")
 
 

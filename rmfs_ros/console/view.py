@@ -9,7 +9,7 @@ from rmfs_ros.messages.report import Report
 
 Entry = dict[str, Any]
 
-_BY_NAME = ("robots", "pods", "stations")
+_BY_NAME = ("robots", "pods", "stations", "walls")
 _COUNTS = ("revision", "open", "backlog", "waiting_for_stock", "completed", "cancelled")
 
 
@@ -22,7 +22,9 @@ class View(NamedTuple):
     pods: Mapping[str, Entry]
     stations: Mapping[str, Entry]
     work: Mapping[str, StationWork]
+    walls: Mapping[str, Entry]
     packing: Entry
+    stock_work: Entry
     blockage: Blockage
     stopped: bool
     report: Report | None
@@ -32,7 +34,7 @@ class View(NamedTuple):
 
 
 def frame(view: View, since: View | None, only: Collection[str] = ()) -> Entry:
-    """The sections that changed. Of robots, pods and stations only the entries that did, with None for one gone."""
+    """The sections that changed. Of those that go by name only the entries that did, with None for one gone."""
     before = _sections(since) if since else {}
     changes: Entry = {}
     for name, section in _sections(view).items():
@@ -48,7 +50,7 @@ def frame(view: View, since: View | None, only: Collection[str] = ()) -> Entry:
 
 def _sections(view: View) -> Entry:
     return {
-        **{name: getattr(view, name) for name in (*_BY_NAME, "packing", "stopped", "stale", "alerts")},
+        **{name: getattr(view, name) for name in (*_BY_NAME, "packing", "stock_work", "stopped", "stale", "alerts")},
         "blockage": view.blockage._asdict(),
         "report": {name: round(value, 3) for name, value in view.report._asdict().items()} if view.report else None,
         "orders": {name: getattr(view.totals, name) for name in _COUNTS} if view.totals else None,

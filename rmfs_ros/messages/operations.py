@@ -40,20 +40,26 @@ class PlacePod(NamedTuple):
 
 
 class SetService(NamedTuple):
-    """Takes a robot or a station out of service, or back in. It first finishes what it has in hand."""
+    """Takes a robot or a station out of service, or back in. It first finishes what it has in hand.
+
+    With `release`, a station that goes out of service finishes nothing: its pod leaves, and others get its work.
+    """
 
     robot: str
     station: str
     in_service: bool
+    release: bool = False
 
 
 class ConfirmPick(NamedTuple):
-    """The picker took `quantity` units; fewer than asked for mean that the pod has no more.
+    """The picker took, put or counted `quantity` units. If too few, the `reason` is `missing` or `damaged`.
 
-    A `scanned` code, if given, must be the pick's SKU.
+    A `scanned` code, if given, must be the job's SKU or one of its barcodes. A put or a count may record a `bin`.
     """
 
     station: str
     pick_id: int
     quantity: int
     scanned: str = ""
+    reason: str = ""
+    bin: str = ""

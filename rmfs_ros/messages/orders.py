@@ -1,7 +1,8 @@
 """Orders, stock and the work committed to stations: the order manager's facts, and requests to it."""
 
+from collections.abc import Mapping
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.warehouse.orders import OrderLine
@@ -36,14 +37,28 @@ class OrderState(NamedTuple):
 
 
 class StockLevel(NamedTuple):
+    """`in_doubt`: a pick was short, so all of it is `reserved` until it is counted."""
+
     pod: str
     sku: str
     quantity: int
     reserved: int
+    bin: str = ""
+    in_doubt: bool = False
+
+
+class JobKind(IntEnum):
+    PICK = 0
+    PUT = 1  # `order_id` is the delivery's
+    PUT_BACK = 2
+    COUNT = 3  # `quantity` is what the book says
 
 
 class Pick(NamedTuple):
-    """Units to take from a pod for a tote. `pod` is empty until one is chosen (`sequential` only)."""
+    """A job at a station. As a rule it is a pick: units to take from a pod for the tote in a put-wall `slot`.
+
+    `pod` is empty until one is chosen (`sequential` only).
+    """
 
     pick_id: int
     tote: int
@@ -51,18 +66,27 @@ class Pick(NamedTuple):
     sku: str
     quantity: int
     pod: str
+    kind: JobKind = JobKind.PICK
+    slot: int = 0
+    bin: str = ""
+
+
+def pick_from(record: Mapping[str, Any]) -> Pick:
+    """From a stored `_asdict()`."""
+    return Pick(**{**record, "kind": JobKind(record.get("kind", JobKind.PICK))})
 
 
 class StationWork(NamedTuple):
-    """A station's open picks, oldest first. `free` is in the capacity's unit: items or orders.
+    """A station's open jobs, oldest first. `free` is in the capacity's unit: items or orders.
 
-    At a replenishment station the picks are puts: units to go into the pod, with the delivery's id for the order's.
+    Within a BacklogUpdate it lists only picks.
     """
 
     station: str
     free: int
     picks: tuple[Pick, ...]
     urgent: bool = False  # orders wait for what this replenishment station is to store
+    booked: tuple[int, ...] = ()  # the station's latest confirmations, which it need not repeat
 
 
 class BacklogUpdate(NamedTuple):

@@ -1,6 +1,11 @@
-"""Pods at stations, picks and packing."""
+"""Pods at stations, and what their workers do."""
 
 from typing import NamedTuple
+
+from rmfs_ros.messages.orders import JobKind, Pick
+
+SHORT_REASONS = ("missing", "damaged")
+AS_BOOKED = -1  # what a simulated picker counts
 
 
 class StationQueue(NamedTuple):
@@ -16,16 +21,27 @@ class StationQueue(NamedTuple):
 
 
 class StationState(NamedTuple):
-    """`released` is the last presentation that the station is done with; `pick_id` is 0 between picks."""
+    """`released` is the last presentation that the station is done with.
+
+    `shown` holds the job at hand, whose id is `pick_id`; between jobs it is empty, and the id 0. A job that is
+    `withdrawn` stays at hand until the picker says how many units had moved. `unanswered` are jobs whose pod was
+    taken away before that.
+    """
 
     station: str
     released: int
     pick_id: int
     busy_s: float
+    shown: tuple[Pick, ...] = ()
+    withdrawn: bool = False
+    unanswered: tuple[Pick, ...] = ()
 
 
 class PickDone(NamedTuple):
-    """The units are out of the pod. The picker is done with the last of them at `handled_at`."""
+    """The units are out of the pod, or after a put in it. The picker is done with the last of them at `handled_at`.
+
+    `shortfall` units were not to be had, for one of the SHORT_REASONS.
+    """
 
     pick_id: int
     station: str
@@ -35,18 +51,20 @@ class PickDone(NamedTuple):
     quantity: int
     started_at: float
     handled_at: float
+    kind: JobKind = JobKind.PICK
+    tote: int = 0
+    shortfall: int = 0
+    reason: str = ""
+    bin: str = ""
 
 
-class PackingBox(NamedTuple):
-    order_id: str
-    place: int
-    totes: int
-    totes_arrived: int
-    complete: bool
+class CountDone(NamedTuple):
+    """The good units that a picker found in a pod, or AS_BOOKED."""
 
-
-class PackingShelf(NamedTuple):
-    """The split orders whose totes are being joined, and how many were packed so far."""
-
-    boxes: tuple[PackingBox, ...]
-    packed: int
+    pick_id: int
+    station: str
+    pod: str
+    sku: str
+    quantity: int
+    counted_at: float
+    bin: str = ""

@@ -6,7 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from rmfs_ros.controller import Handler
-from rmfs_ros.messages.orders import Pick, StationWork
+from rmfs_ros.messages.orders import JobKind, Pick, StationWork
 from rmfs_ros.messages.robots import NOWHERE, Activity, Fault, Outcome, Progress, RobotState, Route
 from rmfs_ros.messages.stations import StationQueue, StationState
 from rmfs_ros.messages.tasks import FleetUpdate, Goal, Task
@@ -48,7 +48,7 @@ class Board:
     def __init__(self, scenario: Scenario, stale_after: float = math.inf) -> None:
         self._layout, self._stale_after = scenario.layout, stale_after
         self._stations = scenario.stations_in_use
-        self._put_stations = {station.name for station in scenario.put_stations}
+        self._picking = {station.name for station in scenario.layout.stations}
         self.states: dict[str, RobotState] = {}
         self.routes: dict[str, Route] = {}
         self.queues: dict[str, StationQueue] = {}
@@ -91,13 +91,14 @@ class Board:
         for name in (station.name for station in self._stations):
             queue, desk, work = self.queues.get(name), self.desks.get(name), self.work.get(name)
             picks = work.picks if work else ()
-            puts = name in self._put_stations
-            at_hand = (_in_words(pick, puts) for pick in picks if desk and pick.pick_id == desk.pick_id)
+            at_hand = job_in_words(desk.shown[0]) + " (withdrawn)" * desk.withdrawn if desk and desk.shown else ""
             off = name in self.fleet.closed_stations + self.fleet.closing_stations
-            state = Condition.OFF if off else Condition.WORKING if picks else Condition.IDLE
+            state = Condition.OFF if off else Condition.WORKING if picks or at_hand else Condition.IDLE
             state = state if desk and work else Condition.UNKNOWN
             pod, coming = (queue.pod, len(queue.coming)) if queue else ("", 0)
-            yield StationLine(name, state, pod, coming, "replenishment" if puts else "picking", next(at_hand, ""))
+            yield StationLine(
+                name, state, pod, coming, "picking" if name in self._picking else "replenishment", at_hand
+            )
 
     def _on_progress(self, progress: Progress, now: float) -> None:
         self._progress[progress.robot], self._progress_at = progress, now
@@ -134,8 +135,12 @@ class Board:
         return Condition.WORKING if task or progress.pod else Condition.IDLE, waiting
 
 
-def _in_words(pick: Pick, is_put: bool) -> str:
-    if is_put:
+def job_in_words(pick: Pick) -> str:
+    if pick.kind == JobKind.COUNT:
+        return f"{pick.pick_id}: count {pick.sku}"
+    if pick.kind == JobKind.PUT_BACK:
+        return f"{pick.pick_id}: put back {pick.quantity} x {pick.sku} of order {pick.order_id}"
+    if pick.kind == JobKind.PUT:
         return f"{pick.pick_id}: put {pick.quantity} x {pick.sku} of delivery {pick.order_id}"
     return f"{pick.pick_id}: {pick.quantity} x {pick.sku} for order {pick.order_id}, tote {pick.tote}"
 

@@ -1,4 +1,4 @@
-"""The node that picks and packs."""
+"""The node that takes the pickers' answers."""
 
 from typing import TYPE_CHECKING
 
@@ -9,11 +9,9 @@ if TYPE_CHECKING:
 
 
 def build(host: "Host") -> None:
-    from rmfs_ros.stations.packing import Packing
     from rmfs_ros.stations.picking import Picking
 
     host.add(Picking(host.scenario, host.send, host.journal))
-    host.add(Packing(host.scenario, host.send, host.journal))
 
 
 def main() -> int:

@@ -3,19 +3,20 @@
 import heapq
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from rmfs_ros.journal import Journal
 from rmfs_ros.messages.orders import UNLIMITED, OrderStatus, Pick
 from rmfs_ros.messages.stations import PickDone
+from rmfs_ros.messages.stock import LooseUnits
+from rmfs_ros.orders.archive import Archive
 from rmfs_ros.orders.completions import Completions
-from rmfs_ros.orders.records import OrderRecord, shift, units_by_sku
+from rmfs_ros.orders.records import OrderRecord, Tote, shift, units_by_sku
 from rmfs_ros.orders.stock import Stock
 from rmfs_ros.orders.workload import Workload
 from rmfs_ros.warehouse.orders import Order
 from rmfs_ros.warehouse.scenario import Scenario
-
-LATE_PICKS = 200  # how many withdrawn picks are remembered
 
 
 @dataclass(slots=True)
@@ -31,26 +32,29 @@ class Tally:
 class OrderBook:
     """Stock is promised for the unassigned units of every order in BACKLOG, and for every open pick."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.stock = Stock(scenario.inventory)
+    def __init__(self, scenario: Scenario, journal: Journal) -> None:
+        self.stock = Stock([*scenario.pods, *scenario.inventory])
         self.workload = Workload(scenario)
-        self.orders: dict[str, OrderRecord] = {}
+        self.orders = Archive(journal, "orders", OrderRecord.of)
         self.active: dict[str, OrderRecord] = {}
         self.counts: Counter[OrderStatus] = Counter()
         self.tally = Tally()
         self.completions = Completions()
         self.added: list[OrderRecord] = []
         self.changed: dict[str, OrderRecord] = {}
+        self.finished_totes: list[Tote] = []  # for the put walls to take
+        self.set_free: list[LooseUnits] = []  # for the put-backs to take
+        self.unpacked: set[str] = set()  # ended orders that still hold a packing place
         self._packing_capacity = scenario.settings.stations.packing_capacity
         self._split_orders = 0
         self._waiting: dict[str, OrderRecord] = {}
         self._arrivals: list[tuple[float, int, str]] = []
-        # A picker may confirm a pick just as it is taken back, and those units are really gone.
-        self.withdrawn: dict[int, Pick] = {}
 
     @property
     def packing_free(self) -> int:
-        return UNLIMITED if self._packing_capacity is None else max(0, self._packing_capacity - self._split_orders)
+        if self._packing_capacity is None:
+            return UNLIMITED
+        return max(0, self._packing_capacity - self._split_orders - len(self.unpacked))
 
     @property
     def next_change_at(self) -> float:
@@ -70,12 +74,12 @@ class OrderBook:
         self.added.append(record)
 
     def reopen(self, order: OrderRecord) -> None:
-        """Takes up an order in whatever state it is."""
+        """Takes up an open order in whatever state it is."""
         self.orders[order.order_id] = order
         self.counts[order.status] += 1
         if order.status == OrderStatus.SCHEDULED:
-            heapq.heappush(self._arrivals, (order.placed_at, len(self.orders), order.order_id))
-        elif not order.ended:
+            heapq.heappush(self._arrivals, (order.placed_at, self.counts.total(), order.order_id))
+        else:
             self.active[order.order_id] = order
             self._split_orders += order.split
             if order.status == OrderStatus.BACKLOG:
@@ -102,6 +106,8 @@ class OrderBook:
                     order.split = False
                     self._split_orders -= 1
             self.changed[order.order_id] = order
+            if tote.units or tote.picked:
+                self.finished_totes.append(tote)
             if order.status == OrderStatus.PICKING and order.totes_done == order.totes:
                 self._complete(order, max(tote.handled_at, order.assigned_at))
         return arrived
@@ -114,47 +120,56 @@ class OrderBook:
         order.assigned_at = now
         self._set_status(order, OrderStatus.BACKLOG if order.unassigned else OrderStatus.PICKING)
 
-    def confirm(self, done: PickDone) -> bool:
-        """Books a pick, once. Fewer units than asked for mean that the pod has no more."""
-        late = done.pick_id in self.withdrawn
-        if pick := self.workload.picks.get(done.pick_id):
-            if not pick.pod or not 0 <= done.quantity <= pick.quantity:
-                return False
+    def confirm(self, done: PickDone) -> None:
+        """Books a pick, whether it is still open or was taken back while the picker had it in hand."""
+        order, pick = self.orders[done.order_id], self.workload.picks.get(done.pick_id)
+        on_time = pick is not None and done.quantity <= pick.quantity
+        if pick and on_time:
+            self.workload.note_picked(self.workload.totes[pick.tote], done.quantity)
             self._close(pick, done.quantity, done.handled_at)
-        elif (pick := self.withdrawn.get(done.pick_id)) and 0 <= done.quantity <= pick.quantity:
-            del self.withdrawn[done.pick_id]
-            self._count_late_pick(self.orders[pick.order_id], done)
+            wanted = done.quantity
         else:
-            return False
-        order = self.orders[pick.order_id]
-        self.stock.add(pick.pod, pick.sku, -min(done.quantity, self.stock.quantity[pick.pod, pick.sku]))
-        shift(order.picked, pick.sku, done.quantity)
+            self.take_back(lambda other: other.pick_id == done.pick_id)
+            wanted = self._count_late_pick(order, done)
+        self.stock.follow(done, -done.quantity)
+        shift(order.picked, done.sku, done.quantity if order.status == OrderStatus.CANCELLED else wanted)
+        if done.quantity > wanted:
+            self.set_free.append(LooseUnits(order.order_id, done.sku, done.quantity - wanted, done.station, done.pod))
+        if wanted:
+            order.sources[done.sku] = done.station, done.pod
         self.changed[order.order_id] = order
         self.tally.items_picked += done.quantity
         self.tally.last_handled_at = max(self.tally.last_handled_at, done.handled_at)
-        if done.quantity < pick.quantity:
-            self.stock.add(pick.pod, pick.sku, -self.stock.quantity[pick.pod, pick.sku])
-        if self.stock.reserved[pick.pod, pick.sku] > self.stock.quantity[pick.pod, pick.sku]:
-            self.take_back(lambda other: (other.pod, other.sku) == (pick.pod, pick.sku))
-        if late or self.stock.unpromised[pick.sku] < 0:
-            self.balance_promises()
-        return True
+        if not on_time or self.stock.free(done.pod, done.sku) < 0 or self.stock.unpromised[done.sku] < 0:
+            self.fit_picks_to(done.pod, done.sku)
 
     def cancel(self, order: OrderRecord) -> None:
         self.take_back(lambda pick: pick.order_id == order.order_id)
         if order.status == OrderStatus.BACKLOG:
             self.stock.withdraw_promise(order.unassigned)
+        self.set_aside(order, order.picked)
         self._end(order, OrderStatus.CANCELLED)
         self.balance_promises()
 
+    def set_aside(self, order: OrderRecord, units: Mapping[str, int]) -> None:
+        """Picked units that the order no longer wants. They are loose until they are put back."""
+        for sku, quantity in units.items():
+            self.set_free.append(LooseUnits(order.order_id, sku, quantity, *order.sources.get(sku, ("", ""))))
+
     def take_back(self, concerned: Callable[[Pick], bool]) -> None:
-        """Returns open picks to the backlog."""
+        """Returns open picks to the backlog. One that a picker has in hand is still booked when it is confirmed."""
         for pick in [pick for pick in self.workload.picks.values() if concerned(pick)]:
             self._close(pick, 0, 0.0)
-            if pick.pod:
-                self.withdrawn[pick.pick_id] = pick
-        while len(self.withdrawn) > LATE_PICKS:
-            del self.withdrawn[next(iter(self.withdrawn))]
+
+    def fit_picks_to(self, pod: str, sku: str) -> None:
+        """After this stock has changed unplanned: takes back the newest picks for which it no longer suffices."""
+        stock = self.stock
+        if stock.reserved[pod, sku]:
+            units = stock.quantity[pod, sku] * stock.usable(pod, sku)
+            for pick in reversed([pick for pick in self.workload.picks.values() if (pick.pod, pick.sku) == (pod, sku)]):
+                if stock.reserved[pod, sku] > units:
+                    self._close(pick, 0, 0.0)
+        self.balance_promises()
 
     def balance_promises(self) -> None:
         """After stock came or went: the last in line give up what is not there, the first in line get what is."""
@@ -169,19 +184,28 @@ class OrderBook:
         for order in sorted(self._waiting.values(), key=_precedence):
             self._try_to_promise(order)
 
-    def _count_late_pick(self, order: OrderRecord, done: PickDone) -> None:
+    def _count_late_pick(self, order: OrderRecord, done: PickDone) -> int:
+        """Returns how many of its units the order still wants. They go into the pick's tote, or else a new one."""
+        if not done.quantity:
+            return 0
         if done.quantity > order.unassigned.get(done.sku, 0):  # they have been assigned anew
             self.take_back(lambda pick: (pick.order_id, pick.sku) == (order.order_id, done.sku))
-        units = min(done.quantity, order.unassigned.get(done.sku, 0))
-        if order.ended or not units:
-            return
-        shift(order.unassigned, done.sku, -units)
-        if order.status == OrderStatus.BACKLOG:
-            self.stock.withdraw_promise({done.sku: units})
-        if not order.unassigned:
-            self._set_status(order, OrderStatus.PICKING)
-            if order.totes_done == order.totes:
-                self._complete(order, done.handled_at)
+        units = 0 if order.ended else min(done.quantity, order.unassigned.get(done.sku, 0))
+        if tote := self.workload.totes.get(done.tote):
+            self.workload.shrink_tote(tote, -units)
+        else:
+            tote = self.workload.open_tote(order.order_id, done.station, units)
+            self.workload.finish_tote(tote)
+            order.totes += 1
+        self.workload.note_picked(tote, done.quantity)
+        tote.handled_at = max(tote.handled_at, done.handled_at)
+        if units:
+            shift(order.unassigned, done.sku, -units)
+            if order.status == OrderStatus.BACKLOG:
+                self.stock.withdraw_promise({done.sku: units})
+            if not order.unassigned:
+                self._set_status(order, OrderStatus.PICKING)
+        return units
 
     def _close(self, pick: Pick, picked: int, handled_at: float) -> None:
         order, missing = self.orders[pick.order_id], pick.quantity - picked
@@ -217,6 +241,8 @@ class OrderBook:
     def _end(self, order: OrderRecord, status: OrderStatus) -> None:
         self._split_orders -= order.split
         self.active.pop(order.order_id, None)
+        self.orders.retire(order.order_id)
+        order.sources = {}
         self._set_status(order, status)
 
     def _set_status(self, order: OrderRecord, status: OrderStatus, reason: str = "") -> None:

@@ -12,8 +12,10 @@ from rmfs_ros.messages.orders import (
     BacklogUpdate,
     CancelOrder,
     CancelReply,
+    JobKind,
     OrderStatus,
     OrderTotals,
+    StationWork,
     SubmitDelivery,
     SubmitOrder,
 )
@@ -28,15 +30,21 @@ from rmfs_ros.messages.queries import (
     SubmitOrders,
 )
 from rmfs_ros.messages.replies import Code, Reply
-from rmfs_ros.messages.stations import PickDone
+from rmfs_ros.messages.stations import AS_BOOKED, CountDone, PickDone
+from rmfs_ros.messages.stock import CountPod, PodChanges, PutBack, ReadMovements, SetStock, StockWork
 from rmfs_ros.messages.tasks import FleetUpdate, PodStatus
+from rmfs_ros.messages.totes import ConfirmPacked, LabelTote, SendTote
 from rmfs_ros.orders import saving
 from rmfs_ros.orders.book import OrderBook
 from rmfs_ros.orders.commit import commit
+from rmfs_ros.orders.confirmations import Confirmations
 from rmfs_ros.orders.events import EventLog
-from rmfs_ros.orders.inbound import Inbound
+from rmfs_ros.orders.movements import MovementLog
+from rmfs_ros.orders.packing import Packing
+from rmfs_ros.orders.put_wall import PutWalls
 from rmfs_ros.orders.queries import find_orders, find_stock
 from rmfs_ros.orders.records import as_lines, units_by_sku
+from rmfs_ros.orders.stock_keeper import StockKeeper
 from rmfs_ros.warehouse.orders import Order
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -46,15 +54,21 @@ class OrderManager(Controller):
 
     def __init__(self, scenario: Scenario, send: Send, journal: Journal = NO_JOURNAL) -> None:
         super().__init__(send)
-        self.book = OrderBook(scenario)
+        self.book = OrderBook(scenario, journal)
         self._journal = journal
-        counters = saving.restore(self.book, journal)
+        counters = saving.restore(self.book, scenario, journal)
         self._events = EventLog(self.book, journal)
         for order in scenario.orders:
             if order.order_id not in self.book.orders:
                 self.book.add(order)
+        self.keeper = StockKeeper(scenario, self.book, journal)
         self.book.balance_promises()
-        self._inbound = Inbound(scenario, self.book, journal)
+        self._movements = MovementLog(self.book.stock, journal)
+        self._confirmations = Confirmations(journal)
+        self._packing = Packing(scenario, self.book, journal)
+        self._walls = PutWalls(scenario, self.book, self._packing, journal)
+        self._human = scenario.human_pickers
+        self._stock_work = StockWork()  # as last sent
         self._revision: int = counters.get("revision", 0)
         self._answered: int = counters.get("answered", 0)
         self._shut: tuple[tuple[str, ...], ...] = ((), ())
@@ -65,7 +79,9 @@ class OrderManager(Controller):
         return {
             Proposal: self._on_proposal,
             PickDone: self._on_pick,
+            CountDone: self._on_count,
             FleetUpdate: self._on_fleet,
+            PodChanges: self._on_pods,
             BacklogRequest: self._on_request,
         }
 
@@ -75,10 +91,27 @@ class OrderManager(Controller):
             SubmitDelivery: self.deliver,
             SubmitOrders: self.submit_batch,
             CancelOrder: self.cancel,
-            FindOrders: partial(find_orders, self.book),
+            FindOrders: partial(find_orders, self.book, self._journal),
             FindStock: partial(find_stock, self.book),
             ReadOrderEvents: self._events.read,
+            ReadMovements: self._movements.read,
+            SetStock: self._changing(self.keeper.counts.set),
+            CountPod: self._changing(self.keeper.counts.request),
+            PutBack: self._changing(self.keeper.put_backs.request),
+            LabelTote: self._changing(self._walls.label),
+            SendTote: self._changing(self._walls.send_off),
+            ConfirmPacked: self._changing(self._packing.confirm),
         }
+
+    def _changing(self, service: Service) -> Service:
+        """What it changes is stored and published along with its answer."""
+
+        def answer(request: Message, now: float) -> Message:
+            reply = service(request, now)
+            self.wake(now)
+            return reply
+
+        return answer
 
     def submit(self, request: SubmitOrder, now: float) -> Reply:
         if not 0 <= request.due_in < math.inf:
@@ -116,7 +149,7 @@ class OrderManager(Controller):
     def deliver(self, request: SubmitDelivery, now: float) -> Reply:
         if fault := fault_in_order(SubmitOrder(*request)):
             return Reply(Code.INVALID, fault.replace("order", "delivery", 1))
-        reply = self._inbound.submit(request, now)
+        reply = self.keeper.inbound.submit(request, now)
         self.wake(now)
         return reply
 
@@ -134,23 +167,34 @@ class OrderManager(Controller):
         return CancelReply(Code.OK, "", picked)
 
     def wake(self, now: float) -> None:
-        book = self.book
-        puts = self._inbound.advance(book.advance(now), now)
-        self.wake_at = min(book.next_change_at, self._inbound.receiving.next_arrival_at)
-        if book.added or book.changed or book.stock.changed or book.workload.changed or puts or self._whole_wanted:
+        book, keeper, packing = self.book, self.keeper, self._packing
+        keeper.advance(book.advance(now), now)
+        self._walls.advance()
+        packing.advance(now)
+        while keeper.put_backs.emptied:
+            self._walls.clear_put_back(order_id := keeper.put_backs.emptied.pop())
+            packing.clear_if_cancelled(order_id)
+        self.wake_at = min(book.next_change_at, packing.next_change_at, keeper.inbound.receiving.next_arrival_at)
+        changes = (book.added, book.changed, book.stock.changed, book.workload.changed, keeper.jobs.changed)
+        if any(changes) or packing.changed or self._whole_wanted:
             self._events.note_changes(now)
+            self._movements.note_changes(now)
             self._publish_changes()
-        elif self._inbound.work:
+        elif keeper.inbound.receiving.stations:
             self.send(self._totals())  # a delivery that found no room changes nothing else
-        for work in puts:
-            self.send(work)
+        if packing.changed:
+            packing.changed = False
+            self.send(packing.shelf())
+        if (stock_work := keeper.summary()) != self._stock_work:
+            self._stock_work = stock_work
+            self.send(stock_work)
 
     def standing(self, now: float) -> Iterator[Message]:
         if not self._whole_wanted:
             yield self._heartbeat()
-            yield from map(self.book.workload.work, self.book.workload.stations)
-            yield from self._inbound.work.values()
-            yield self._totals()
+            yield from map(self._work, self.keeper.jobs.at)
+            yield from map(self._walls.wall, self.book.workload.stations)
+            yield from (self._totals(), self._packing.shelf(), self._stock_work)
 
     def _on_proposal(self, proposal: Proposal, now: float) -> None:
         revision = self._revision
@@ -162,11 +206,39 @@ class OrderManager(Controller):
             self.send(self._heartbeat())
 
     def _on_pick(self, done: PickDone, now: float) -> None:
-        if done.station in self._inbound.work:
-            if self._inbound.receiving.confirm(done):
-                self.wake(now)
-        elif self.book.confirm(done):
-            saving.save_pick(done, self._journal)
+        keeper = self.keeper
+        owners = keeper.inbound.receiving.deliveries if done.kind == JobKind.PUT else self.book.orders
+        if min(done.quantity, done.shortfall) < 0 or done.order_id not in owners or not self._is_news(done):
+            return
+        if done.kind == JobKind.PICK:
+            self.book.confirm(done)
+            if done.shortfall:
+                keeper.counts.doubt(done)
+        else:
+            (keeper.inbound.receiving if done.kind == JobKind.PUT else keeper.put_backs).confirm(done)
+        self.wake(now)
+
+    def _on_count(self, done: CountDone, now: float) -> None:
+        if done.quantity >= AS_BOOKED and self._is_news(done):
+            self.keeper.counts.confirm(done)
+            self.wake(now)
+
+    def _is_news(self, done: PickDone | CountDone) -> bool:
+        """Either way, the station gets word that it is booked."""
+        if not (
+            0 < done.pick_id <= self.book.workload.last_id
+            and self.book.stock.knows(done.pod)
+            and done.station in self.keeper.jobs.at
+        ):
+            return False
+        if self._confirmations.is_new(done):
+            self.keeper.jobs.changed[done.station] = None
+            return True
+        self.send(self._work(done.station))
+        return False
+
+    def _on_pods(self, pods: PodChanges, now: float) -> None:
+        if self.keeper.follow_pods(pods):
             self.wake(now)
 
     def _on_request(self, request: BacklogRequest, now: float) -> None:
@@ -187,12 +259,12 @@ class OrderManager(Controller):
         self._shut, book.workload.closed = stations, closed.union(update.closing_stations)
         book.workload.changed.update(dict.fromkeys(book.workload.stations))
         book.take_back(lambda pick: pick.pod in stock.out_of_reach or book.workload.station_of(pick) in closed)
-        self._inbound.receiving.take_back(lambda station, put: put.pod in stock.out_of_reach or station in closed)
+        self.keeper.take_back(lambda station, job: job.pod in stock.out_of_reach or station in closed)
         book.balance_promises()
         self.wake(now)
 
     def _publish_changes(self) -> None:
-        book, whole = self.book, self._whole_wanted
+        book, jobs, whole = self.book, self.keeper.jobs, self._whole_wanted
         orders = {**book.active, **book.changed} if whole else book.changed
         stations = tuple(map(book.workload.work, book.workload.stations if whole else book.workload.changed))
         # An update with no changes is a heartbeat, and keeps its revision.
@@ -208,14 +280,30 @@ class OrderManager(Controller):
                 stations,
             )
         )
-        for work in stations:
-            self.send(work)
+        for station in jobs.at if whole else {**book.workload.changed, **jobs.changed}:
+            self.send(self._work(station))
+        for work in stations if self._human else ():
+            self.send(self._walls.wall(work.station))
         self.send(self._totals())
         self._whole_wanted = False
         if self._journal.durable:
+            jobs.save()
+            self._walls.save()
             saving.save_changes(book, self._journal, {"revision": self._revision, "answered": self._answered})
-        for changes in (book.added, book.changed, book.stock.changed, book.workload.changed):
+        for changes in (book.added, book.changed, book.stock.changed, book.workload.changed, jobs.changed):
             changes.clear()
+
+    def _work(self, station: str) -> StationWork:
+        keeper, workload, bins = self.keeper, self.book.workload, self.book.stock.bins
+        if station in workload.stations:
+            _, free, picks, *_ = workload.work(station)
+        else:
+            free, picks = max(0, keeper.inbound.receiving.room(station)), ()
+        if bins:
+            picks = tuple(pick._replace(bin=bins.get((pick.pod, pick.sku), "")) for pick in picks)
+        jobs = tuple(sorted((*picks, *others.values()))) if (others := keeper.jobs.at[station]) else picks
+        urgent = station in keeper.inbound.urgent
+        return StationWork(station, free, jobs, urgent, self._confirmations.acknowledged(station))
 
     def _heartbeat(self) -> BacklogUpdate:
         return BacklogUpdate(self._revision, False, self._answered, self.book.packing_free, (), (), ())
@@ -223,8 +311,8 @@ class OrderManager(Controller):
     def _totals(self) -> OrderTotals:
         book, counts, tally = self.book, self.book.counts, self.book.tally
         waiting = counts[OrderStatus.WAITING_FOR_STOCK]
-        still_open = len(book.orders) - counts[OrderStatus.COMPLETED] - counts[OrderStatus.CANCELLED]
-        idle = not (book.workload.totes or self._inbound.receiving.busy)
+        still_open = counts.total() - counts[OrderStatus.COMPLETED] - counts[OrderStatus.CANCELLED]
+        idle = not (book.workload.totes or self.keeper.busy)
         return OrderTotals(
             revision=self._revision,
             completed=counts[OrderStatus.COMPLETED],
@@ -237,9 +325,9 @@ class OrderManager(Controller):
             backlog_time_sum=tally.backlog_time_sum,
             station_time_sum=tally.station_time_sum,
             longest_backlog_time=tally.longest_backlog_time,
-            # Stock that is out of reach may come back, so orders that wait for it are not given up.
-            settled=still_open == waiting and idle and not (waiting and book.stock.out_of_reach),
-            without_room=self._inbound.receiving.without_room,
+            # Stock that is out of reach or in doubt may come back, so orders that wait for it are not given up.
+            settled=still_open == waiting and idle and not (waiting and book.stock.may_return),
+            without_room=self.keeper.inbound.receiving.without_room,
             totes_per_order=book.completions.totes_per_order,
             packing_peak=tally.packing_peak,
             turnover_p50_s=book.completions.turnover_p50_s,

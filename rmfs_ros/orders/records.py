@@ -1,11 +1,16 @@
 """What the order manager keeps about one order and one tote."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 
+from rmfs_ros.journal import Record
 from rmfs_ros.messages.orders import OrderState, OrderStatus
+from rmfs_ros.messages.totes import Destination, ToteState
 from rmfs_ros.warehouse.orders import OrderLine
+
+ENDED = (OrderStatus.COMPLETED, OrderStatus.CANCELLED)
 
 
 def units_by_sku(lines: Iterable[OrderLine]) -> dict[str, int]:
@@ -41,10 +46,20 @@ class OrderRecord:
     totes_done: int = 0
     split: bool = False
     assigned_at: float = 0.0
+    sources: dict[str, tuple[str, str]] = field(default_factory=dict)  # each SKU's last station and pod, while open
+
+    @classmethod
+    def of(cls, record: Record) -> "OrderRecord":
+        due_at = math.inf if record["due_at"] is None else record["due_at"]
+        return cls(**{**record, "status": OrderStatus[record["status"].upper()], "due_at": due_at})
+
+    def record(self) -> Record:
+        due_at = self.due_at if self.due_at < math.inf else None
+        return {**asdict(self), "status": self.status.name.lower(), "due_at": due_at}
 
     @property
     def ended(self) -> bool:
-        return self.status in (OrderStatus.COMPLETED, OrderStatus.CANCELLED)
+        return self.status in ENDED
 
     def state(self) -> OrderState:
         return OrderState(
@@ -73,3 +88,14 @@ class Tote:
     units: int
     open_picks: int = 0
     handled_at: float = 0.0
+    slot: int = 0
+    label: str = ""
+    picked: int = 0  # more than `units` if some are no longer wanted
+
+    def state(self, destination: Destination = Destination.NONE, place: int = 0) -> ToteState:
+        where = (self.station, self.slot, self.label)
+        return ToteState(self.tote, self.order_id, *where, self.picked, self.units, destination, place)
+
+
+def tote_state_from(record: Record) -> ToteState:
+    return ToteState(**{**record, "destination": Destination(record["destination"])})

@@ -20,6 +20,7 @@ from rmfs_ros.bringup.watchdog import Watchdog
 from rmfs_ros.controller import Controller, Handler, Message, Service
 from rmfs_ros.errors import InputError
 from rmfs_ros.messages.orders import BacklogRequest, BacklogUpdate
+from rmfs_ros.messages.stock import PodChanges
 from rmfs_ros.ros.clock import FollowingClock, LeadingClock, OutsideClock, RunClock, WallClock
 from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
 from rmfs_ros.ros.epoch import TICKS, agree_on_epoch, clock_topic
@@ -31,6 +32,7 @@ from rmfs_ros.ros.stamps import seconds_of, stamp
 from rmfs_ros.ros.store_writer import StoreWriter
 from rmfs_ros.ros.topics import TOPICS
 from rmfs_ros.ros.warehouse_node import WarehouseNode
+from rmfs_ros.tasks.pod_list import stored_pod_changes
 
 _REPEAT_SECONDS = 1.0
 _LEASE_SECONDS = 30.0  # for so long DDS may take a killed process for alive
@@ -72,7 +74,7 @@ class Host:
         self._service_server = ServiceServer(role, self.executor, store_writer, self.health)
         self._once_stored: list[Callable[[], None]] = []
         self._alone_from = time.monotonic() + (_LEASE_SECONDS if store_writer.clocks else 0.0)
-        self._validator = MessageValidator(run.scenario)
+        self._validator = MessageValidator(run.scenario, stored_pod_changes(self.journal))
         self._controllers: list[Controller] = []
         self._handlers: dict[type, list[Handler]] = defaultdict(list)
         self._publishers: dict[type, Any] = {}
@@ -91,6 +93,8 @@ class Host:
         for kind, topic in TOPICS.items():
             if topic.owner == role:
                 self._advertise(kind)
+        if TOPICS[PodChanges].owner != role:
+            self.listen(PodChanges, lambda changes, now: None)  # the validator learns from all that it lets in
 
     def stamp(self, now: float) -> Time:
         """The ROS time of a moment of the run: /clock's with `use_sim_time`, and else the system's."""

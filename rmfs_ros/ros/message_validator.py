@@ -1,11 +1,13 @@
 """Keeps malformed messages from controllers: numbers that are none, and ids that the warehouse does not have."""
 
 import math
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable
 from typing import Any, get_args, get_origin, get_type_hints
 
 from rmfs_ros.controller import Message
 from rmfs_ros.messages.robots import NOWHERE, UNKNOWN_POD, Placement, Progress, RobotState, Route
+from rmfs_ros.messages.stock import PodChanges
+from rmfs_ros.messages.tasks import FleetUpdate
 from rmfs_ros.ros.topics import SERVICES
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -19,12 +21,12 @@ class MalformedError(ValueError):
 class MessageValidator:
     """What a field may hold follows from its name and type, so new messages are screened with no change here."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, added_pods: Iterable[str] = ()) -> None:
         layout = scenario.layout
         self._robots = {robot.name for robot in scenario.robots}
+        self._pods = {*scenario.pods, *added_pods, UNKNOWN_POD}
         self._ids: dict[str, Container[Any]] = {
-            "pod": {*scenario.pods, UNKNOWN_POD},
-            "coming": scenario.pods,
+            **dict.fromkeys(("pod", "coming"), self._pods),
             "station": {station.name for station in layout.all_stations},
             **dict.fromkeys(("waypoint", "stops_at"), range(NOWHERE, len(layout.points))),
             **dict.fromkeys(("waypoints", "tail", "head"), range(len(layout.points))),
@@ -33,6 +35,8 @@ class MessageValidator:
 
     def check(self, message: Message) -> None:
         kind = type(message)
+        if kind is FleetUpdate:  # it may overtake the PodChanges that tell of a new pod
+            self._pods.update(state.pod for state in message.pods if state.pod)
         if kind not in self._checks:
             fields = list(enumerate(get_type_hints(kind).items()))
             if kind in SERVICES:  # a request gives names, and its controller says which it does not know
@@ -47,9 +51,11 @@ class MessageValidator:
         self.learn(message)
 
     def learn(self, message: Message) -> None:
-        """Robots are added while running, and the path planner's messages say which there are."""
+        """Robots and pods are added while running, and their owners' messages say which there are."""
         if type(message) in (Route, Placement, Progress):
             self._robots.add(message.robot)
+        elif type(message) is PodChanges:
+            self._pods.update(change.name for change in message.changes)
 
     def _check_for(self, name: str, kind: Any, is_key: bool) -> Check | None:
         """A message's first field says whom it is about; other ids may be empty."""

@@ -17,8 +17,10 @@ from rmfs_ros.messages.planning import PlannerStatus, Proposal
 from rmfs_ros.messages.queries import FindOrders, FindStock, ReadOrderEvents, SubmitOrders
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import Placement, Progress, RobotState, Route
-from rmfs_ros.messages.stations import PackingShelf, PickDone, StationQueue, StationState
+from rmfs_ros.messages.stations import CountDone, PickDone, StationQueue, StationState
+from rmfs_ros.messages.stock import AddPod, CountPod, PodChanges, PutBack, ReadMovements, RemovePod, SetStock, StockWork
 from rmfs_ros.messages.tasks import FleetTime, FleetUpdate, Goal
+from rmfs_ros.messages.totes import ConfirmPacked, LabelTote, PackingShelf, PutWall, SendTote
 
 # One topic carries the messages of all robots or stations, so a queue must hold several rounds of them.
 KEYED_DEPTH = 4096
@@ -38,10 +40,14 @@ TOPICS: dict[type, Topic] = {
     BacklogRequest: Topic("rmfs/backlog_request", None, 16, exclusive=False),
     OrderTotals: Topic("rmfs/order_totals", "order_manager", 16),
     StationWork: Topic("rmfs/station_work", "order_manager"),
+    StockWork: Topic("rmfs/stock_work", "order_manager", 16),
+    PutWall: Topic("rmfs/put_wall", "order_manager"),
+    PackingShelf: Topic("rmfs/packing_shelf", "order_manager", 16),
     Proposal: Topic("rmfs/proposal", "planner", 16),
     PlannerStatus: Topic("rmfs/planner_status", "planner", 16),
     FleetUpdate: Topic("rmfs/fleet_update", "task_allocator", 1024),
     FleetTime: Topic("rmfs/fleet_time", "task_allocator", 16),
+    PodChanges: Topic("rmfs/pod_changes", "task_allocator", 16),
     Goal: Topic("rmfs/goal", "task_allocator"),
     StationQueue: Topic("rmfs/station_queue", "task_allocator"),
     Route: Topic("rmfs/route", "path_planner"),
@@ -51,7 +57,7 @@ TOPICS: dict[type, Topic] = {
     RobotState: Topic("rmfs/robot_state", "robot_driver", exclusive=False),
     StationState: Topic("rmfs/station_state", "station"),
     PickDone: Topic("rmfs/pick_done", "station"),
-    PackingShelf: Topic("rmfs/packing_shelf", "station", 16),
+    CountDone: Topic("rmfs/count_done", "station"),
     Report: Topic("rmfs/report", "monitor", 16),
 }
 SERVICES: dict[type, str] = {
@@ -62,12 +68,21 @@ SERVICES: dict[type, str] = {
     FindOrders: "rmfs/find_orders",
     FindStock: "rmfs/find_stock",
     ReadOrderEvents: "rmfs/read_order_events",
+    ReadMovements: "rmfs/read_movements",
+    SetStock: "rmfs/set_stock",
+    CountPod: "rmfs/count_pod",
+    PutBack: "rmfs/put_back",
+    LabelTote: "rmfs/label_tote",
+    SendTote: "rmfs/send_tote",
+    ConfirmPacked: "rmfs/confirm_packed",
     SetLane: "rmfs/set_lane",
     SetStop: "rmfs/set_stop",
     AddRobot: "rmfs/add_robot",
     RemoveRobot: "rmfs/remove_robot",
     PlaceRobot: "rmfs/place_robot",
     PlacePod: "rmfs/place_pod",
+    AddPod: "rmfs/add_pod",
+    RemovePod: "rmfs/remove_pod",
     SetService: "rmfs/set_service",
     ConfirmPick: "rmfs/confirm_pick",
 }

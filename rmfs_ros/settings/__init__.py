@@ -19,6 +19,9 @@ class Settings(Section):
     orders: str | None = Field(None, description="Orders file; unset: the bundled orders.")
     inventory: str | None = Field(None, description="Inventory file; unset: the orders' SKUs spread over the pods.")
     deliveries: str | None = Field(None, description="Deliveries file; needs replenishment to be enabled.")
+    products: str | None = Field(
+        None, description="Products file, with names, barcodes and pictures for the pick screen."
+    )
     fleet: str | None = Field(None, description="Fleet file, which connects real robots; unset: simulated ones.")
     robots: int | None = Field(None, ge=1, description="Fleet size; unset: the map's.")
     method: Method = Field("split", description="How orders and pods are assigned to stations.")

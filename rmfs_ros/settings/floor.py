@@ -14,6 +14,8 @@ class StationSettings(Section):
     handling_time: float | None = Field(None, gt=0, description="Seconds until the picker is free again.")
     pickers: Literal["simulated", "human"] | None = Field(None, description="Unset: human if a robot is real.")
     packing_capacity: int | None = Field(None, ge=1, description="Split orders that packing holds; unset: any number.")
+    tote_prefix: str | None = Field(None, min_length=1, description="A scan that begins so is a tote's label.")
+    language: Literal["en", "de"] | None = Field(None, description="Of the station screens; unset: the browser's.")
 
 
 class RobotSettings(Section):

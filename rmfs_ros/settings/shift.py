@@ -15,6 +15,7 @@ class ArrivalSettings(Section):
 
 class ReplenishmentSettings(Section):
     enabled: bool = Field(False, description="Whether deliveries are stored in pods.")
+    stations: list[str] = Field([], description="Picking stations that store deliveries too.")
     pod_capacity: int = Field(60, ge=1, description="Units that a pod holds.")
     bundle: int = Field(10, ge=1, description="Units of one SKU that go into a pod together.")
     put_time: float = Field(1.0, gt=0, description="Seconds to put one unit into a pod.")

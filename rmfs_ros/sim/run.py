@@ -16,7 +16,6 @@ from rmfs_ros.monitoring.stall import StallWatch
 from rmfs_ros.orders.manager import OrderManager
 from rmfs_ros.sim.fleet import SimulatedFleet
 from rmfs_ros.sim.loop import EventLoop
-from rmfs_ros.stations.packing import Packing
 from rmfs_ros.stations.picking import Picking
 from rmfs_ros.tasks.allocator import TaskAllocator
 from rmfs_ros.traffic.path_planner import PathPlanner
@@ -46,11 +45,10 @@ class Simulation:
         loop.add(TaskAllocator(scenario, loop.send))
         loop.add(PathPlanner(scenario, loop.send, session=1))
         self.fleet = loop.add(SimulatedFleet(scenario, loop.send, trace=trace, find_robot=scenario.robot_named))
-        # These two only listen, so the loop need not ask them for alarms.
+        # It only listens, so the loop need not ask it for alarms.
         self.score = Scorekeeper(scenario, loop.send)
-        for listener in (self.score, Packing(scenario, loop.send)):
-            for kind, handler in listener.handlers().items():
-                loop.listen(kind, handler)
+        for kind, handler in self.score.handlers().items():
+            loop.listen(kind, handler)
         if trace:
             loop.listen(PickDone, trace.pick)
 

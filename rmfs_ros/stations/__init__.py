@@ -1,1 +1,1 @@
-"""What happens at stations: picking, and packing that joins split orders."""
+"""What happens at stations: which job is at hand, the picker's answers, and when a pod may leave."""

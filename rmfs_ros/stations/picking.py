@@ -1,72 +1,33 @@
-"""The pickers: which pick is next at each station, and when a pod may leave."""
+"""The pickers: which job is next at each station, and when a pod may leave."""
 
 import math
-from collections import deque
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 
 from rmfs_ros.controller import Controller, Handler, Message, Send, Service
-from rmfs_ros.journal import NO_JOURNAL, Journal, Record
+from rmfs_ros.journal import NO_JOURNAL, Journal
+from rmfs_ros.messages.limits import MAX_UNITS, fault_in_id
 from rmfs_ros.messages.operations import ConfirmPick
-from rmfs_ros.messages.orders import Pick, StationWork
+from rmfs_ros.messages.orders import JobKind, Pick, StationWork
 from rmfs_ros.messages.replies import Code, Reply
-from rmfs_ros.messages.stations import PickDone, StationQueue, StationState
-from rmfs_ros.warehouse.layout import Station
+from rmfs_ros.messages.stations import AS_BOOKED, SHORT_REASONS, CountDone, PickDone, StationQueue, StationState
+from rmfs_ros.stations.desk import Desk
+from rmfs_ros.stations.scans import is_code_of
 from rmfs_ros.warehouse.scenario import Scenario
 
-
-@dataclass(slots=True)
-class _Desk:
-    station: Station
-    picks: tuple[Pick, ...] | None = None
-    queue: StationQueue | None = None
-    released: int = 0
-    current: Pick | None = None
-    started_at: float = 0.0
-    free_at: float = 0.0
-    busy_s: float = 0.0
-    wake_at: float = math.inf
-    unconfirmed: dict[int, PickDone] = field(default_factory=dict)
-    overdue: set[int] = field(default_factory=set)  # unconfirmed for long enough to be repeated
-    recent: deque[int] = field(default_factory=lambda: deque(maxlen=100))
-
-    def waiting(self) -> list[Pick]:
-        """The picks that can be done now."""
-        if not (self.queue and self.queue.pod) or self.queue.presentation == self.released:
-            return []
-        return [
-            pick for pick in self.picks or () if pick.pod == self.queue.pod and pick.pick_id not in self.unconfirmed
-        ]
-
-    def record(self) -> Record:
-        return {
-            **{name: getattr(self, name) for name in ("released", "started_at", "free_at", "busy_s")},
-            "recent": list(self.recent),
-            "unconfirmed": [done._asdict() for done in self.unconfirmed.values()],
-        }
-
-    def restore(self, record: Record) -> None:
-        self.released, self.started_at = record["released"], record["started_at"]
-        self.free_at, self.busy_s = record["free_at"], record["busy_s"]
-        self.recent.extend(record["recent"])
-        self.unconfirmed = {done["pick_id"]: PickDone(**done) for done in record["unconfirmed"]}
-        self.overdue = set(self.unconfirmed)
-
-    def state(self) -> StationState:
-        return StationState(self.station.name, self.released, self.current.pick_id if self.current else 0, self.busy_s)
+MAX_UNANSWERED = 50  # at one station; its screen asks for each before any other job
 
 
 class Picking(Controller):
-    """A pod is released only when the order manager lists no more picks from it, so none can get lost."""
+    """A pod is released only when the job at hand is answered, and the order manager has booked every answer."""
 
     def __init__(self, scenario: Scenario, send: Send, journal: Journal = NO_JOURNAL) -> None:
         super().__init__(send)
-        self._desks = {station.name: _Desk(station) for station in scenario.stations_in_use}
-        self._journal = journal
+        self._desks = {station.name: Desk(station) for station in scenario.stations_in_use}
+        self._journal, self._human, self._products = journal, scenario.human_pickers, scenario.products
+        self._put_time = scenario.settings.replenishment.put_time
         for name, record in journal.load("pickers").items():
-            if name in self._desks:
-                self._desks[name].restore(record)
-        self._human = (scenario.settings.stations.pickers or ("human" if scenario.hardware else "")) == "human"
+            if desk := self._desks.get(name):
+                desk.restore(record, JobKind.PICK if desk.station in scenario.layout.stations else JobKind.PUT)
 
     def handlers(self) -> Mapping[type, Handler]:
         return {StationWork: self._on_work, StationQueue: self._on_queue}
@@ -80,100 +41,129 @@ class Picking(Controller):
             return Reply(Code.NOT_FOUND, f"there is no station {request.station!r}")
         if not self._human:
             return Reply(Code.CONFLICT, "the pickers are simulated; set stations.pickers to human")
-        if request.pick_id in desk.recent or request.pick_id in desk.unconfirmed:
+        if desk.is_confirmed(request.pick_id):
             return Reply(Code.UNCHANGED, "this pick is confirmed already")
-        pick = next((pick for pick in desk.waiting() if pick.pick_id == request.pick_id), None)
-        if pick is None:
+        answerable = (desk.current, *(job for job, _ in desk.unanswered.values()), *desk.waiting())
+        job = next((job for job in answerable if job and job.pick_id == request.pick_id), None)
+        if job is None:
             return Reply(Code.NOT_FOUND, f"pick {request.pick_id} is not open on a pod at {request.station}")
-        if request.scanned and request.scanned.strip() != pick.sku:
-            return Reply(Code.CONFLICT, f"wrong item: scanned {request.scanned!r}, the pick is {pick.sku!r}")
-        if not 0 <= request.quantity <= pick.quantity:
-            return Reply(Code.INVALID, f"the quantity must be 0 to {pick.quantity}, not {request.quantity}")
-        self._finish(desk, pick._replace(quantity=request.quantity), now)
-        self._advance(desk, now)
-        self._publish(desk)
+        if refusal := self._refusal(job, request):
+            return refusal
+        late = desk.unanswered.pop(job.pick_id, None)
+        # Of a job that is no longer wanted, fewer units only mean that the picker had not got to them.
+        reason = request.reason or ("" if late or desk.is_withdrawn(job) else SHORT_REASONS[0])
+        if late:
+            self._report(desk, job, request.quantity, late[1], late[1], reason, request.bin.strip())
+        else:
+            self._finish(desk, job, request.quantity, now, reason, request.bin.strip())
+        self._advance(desk, now, None)
         return Reply()
 
     def wake(self, now: float) -> None:
         for desk in self._desks.values():
             if desk.wake_at <= now:
-                self._advance(desk, now)
-        self._set_alarm()
+                self._advance(desk, now, desk.state())
 
     def standing(self, now: float) -> Iterator[Message]:
         for desk in self._desks.values():
             yield desk.state()
-            desk.overdue = set(desk.unconfirmed)
-            yield from desk.unconfirmed.values()
+            yield from desk.unbooked.values()
+
+    def _refusal(self, job: Pick, request: ConfirmPick) -> Reply | None:
+        if request.scanned and not is_code_of(request.scanned, job.sku, self._products.get(job.sku)):
+            return Reply(Code.CONFLICT, f"wrong item: scanned {request.scanned!r}, the pick is {job.sku!r}")
+        if not 0 <= request.quantity <= (most := MAX_UNITS if job.kind == JobKind.COUNT else job.quantity):
+            return Reply(Code.INVALID, f"the quantity must be 0 to {most}, not {request.quantity}")
+        if request.reason not in ("", *SHORT_REASONS):
+            return Reply(Code.INVALID, f"the reason must be {' or '.join(SHORT_REASONS)}, not {request.reason!r:.60}")
+        if request.bin and (fault := fault_in_id("bin", request.bin)):
+            return Reply(Code.INVALID, fault)
+        return None
 
     def _on_work(self, work: StationWork, now: float) -> None:
         desk = self._desks[work.station]
-        desk.picks = work.picks
-        listed = {pick.pick_id for pick in work.picks}
-        for pick_id in [pick_id for pick_id in desk.unconfirmed if pick_id not in listed]:
-            done = desk.unconfirmed.pop(pick_id)
-            if pick_id in desk.overdue:  # an order manager that was down may have withdrawn it, unheard
-                self.send(done)
-        if desk.current and desk.current.pick_id not in listed:
-            desk.current = None
-        self._advance(desk, now)
-        self._set_alarm()
+        before, desk.jobs = desk.state(), {job.pick_id: job for job in work.picks}
+        for job_id in work.booked:
+            desk.unbooked.pop(job_id, None)
+        if job := desk.current:
+            if job.kind == JobKind.COUNT:  # no units are in hand, so it just follows the list
+                desk.current = desk.jobs.get(job.pick_id)
+            elif not self._human and desk.is_withdrawn(job):
+                desk.current = None
+        self._advance(desk, now, before)
 
     def _on_queue(self, queue: StationQueue, now: float) -> None:
         desk = self._desks[queue.station]
-        desk.queue = queue
-        if desk.current and desk.current.pod != queue.pod:
+        before, desk.queue = desk.state(), queue
+        if (job := desk.current) and job.pod != queue.pod:
             desk.current = None
-        self._advance(desk, now)
-        self._set_alarm()
+            if self._human and job.kind != JobKind.COUNT:
+                desk.unanswered[job.pick_id] = job, now
+                if len(desk.unanswered) > MAX_UNANSWERED:
+                    del desk.unanswered[next(iter(desk.unanswered))]
+        self._advance(desk, now, before)
 
-    def _publish(self, desk: _Desk) -> None:
-        if self._journal.durable:
-            self._journal.put("pickers", desk.station.name, desk.record())
-        self.send(desk.state())
-
-    def _set_alarm(self) -> None:
-        self.wake_at = min(desk.wake_at for desk in self._desks.values())
-
-    def _advance(self, desk: _Desk, now: float) -> None:
+    def _advance(self, desk: Desk, now: float, before: StationState | None) -> None:
         desk.wake_at = math.inf
         queue = desk.queue
-        if desk.picks is None or queue is None or not queue.pod or queue.presentation == desk.released:
-            return
-        before = desk.state()
-        if desk.current and not self._human and now >= _out_of_pod_at(desk, desk.current):
-            self._finish(desk, desk.current, desk.started_at + desk.current.quantity * desk.station.handling_time)
-        if not desk.current:
-            waiting = [] if queue.leaving else desk.waiting()
-            start = max(desk.free_at, queue.presented_at)
-            if waiting and now >= start:
-                desk.current, desk.started_at = waiting[0], now
-            elif waiting:
-                desk.wake_at = start
-            elif not desk.unconfirmed:
+        if desk.jobs is not None and queue and queue.pod and queue.presentation != desk.released:
+            if (job := desk.current) and not self._human and now >= self._times(desk, job)[0]:
+                quantity = AS_BOOKED if job.kind == JobKind.COUNT else job.quantity
+                self._finish(desk, job, quantity, self._times(desk, job)[1])
+            if not desk.current:
+                self._take_next(desk, queue, now)
+            if desk.current and not self._human:
+                desk.wake_at = self._times(desk, desk.current)[0]
+        if (state := desk.state()) != before:
+            if self._journal.durable:
+                self._journal.put("pickers", desk.station.name, desk.record())
+            self.send(state)
+        self.wake_at = min(desk.wake_at for desk in self._desks.values())
+
+    def _take_next(self, desk: Desk, queue: StationQueue, now: float) -> None:
+        waiting = [] if queue.leaving else desk.waiting()
+        if not waiting:
+            if not desk.unbooked:
                 desk.released = queue.presentation
-        if desk.current and not self._human:
-            desk.wake_at = _out_of_pod_at(desk, desk.current)
-        if desk.state() != before:
-            self._publish(desk)
+            return
+        # A count must see all that went before it, and after a count or a short pick the list may change.
+        unsettled = (isinstance(done, CountDone) or done.shortfall for done in desk.unbooked.values())
+        if any(unsettled) or (desk.unbooked and waiting[0].kind == JobKind.COUNT):
+            return
+        if now >= (start := max(desk.free_at, queue.presented_at)):
+            desk.current, desk.started_at = waiting[0], now
+            desk.unanswered.pop(waiting[0].pick_id, None)
+        else:
+            desk.wake_at = start
 
-    def _finish(self, desk: _Desk, pick: Pick, handled_at: float) -> None:
-        desk.current, desk.free_at = None, handled_at
-        desk.busy_s += handled_at - desk.started_at
-        desk.recent.append(pick.pick_id)
-        done = PickDone(
-            pick.pick_id,
-            desk.station.name,
-            pick.pod,
-            pick.order_id,
-            pick.sku,
-            pick.quantity,
-            desk.started_at,
-            desk.free_at,
-        )
-        desk.unconfirmed[pick.pick_id] = done
+    def _times(self, desk: Desk, job: Pick) -> tuple[float, float]:
+        """When a simulated picker is done with the pod, and when with the job."""
+        began, station = desk.started_at, desk.station
+        if job.kind != JobKind.PICK:
+            done_at = began + (station.handling_time if job.kind == JobKind.COUNT else job.quantity * self._put_time)
+            return done_at, done_at
+        out_of_pod_at = began + (job.quantity - 1) * station.handling_time + station.pick_time
+        return out_of_pod_at, began + job.quantity * station.handling_time
+
+    def _finish(self, desk: Desk, job: Pick, quantity: int, at: float, reason: str = "", bin_name: str = "") -> None:
+        started_at = desk.started_at if desk.current else at
+        if desk.current is job:
+            desk.current = None
+        desk.busy_s += at - started_at
+        desk.started_at = desk.free_at = at
+        self._report(desk, job, quantity, started_at, at, reason, bin_name)
+
+    def _report(
+        self, desk: Desk, job: Pick, quantity: int, started_at: float, at: float, reason: str, bin_name: str
+    ) -> None:
+        who = (job.pick_id, desk.station.name, job.pod)
+        done: PickDone | CountDone
+        if job.kind == JobKind.COUNT:
+            done = CountDone(*who, job.sku, quantity, at, bin_name)
+        else:
+            short = job.quantity - quantity if reason else 0
+            outcome = (short, reason if short else "", bin_name or job.bin)
+            done = PickDone(*who, job.order_id, job.sku, quantity, started_at, at, job.kind, job.tote, *outcome)
+        desk.recent.append(job.pick_id)
+        desk.unbooked[job.pick_id] = done
         self.send(done)
-
-
-def _out_of_pod_at(desk: _Desk, pick: Pick) -> float:
-    return desk.started_at + (pick.quantity - 1) * desk.station.handling_time + desk.station.pick_time

@@ -3,6 +3,7 @@
 import fcntl
 import os
 import sqlite3
+import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -13,6 +14,39 @@ FILE_NAME = "state.sqlite"
 _APPLICATION_ID = int.from_bytes(b"RMFS", "big")
 _BUSY_SECONDS = 20.0
 _DAMAGED = "Stop the warehouse and restore the folder from a backup, or name another with --state"
+
+# A query finds orders and deliveries by their status quickly only if it repeats these two word for word.
+STATUS = "coalesce(json_extract(value, '$.status'), '')"
+HAS_STATUS = "kind IN ('orders', 'deliveries')"
+
+# Version 1 kept no movements. They follow from its first stock, picks and puts; what is left over, it wrote off.
+_FIRST_MOVEMENTS = """
+    WITH known (step, position, at, pod, sku, change, reason, reference) AS MATERIALIZED (
+        SELECT 0, skus.id, 0.0, pods.key, skus.key, skus.value, 'first_stock', ''
+        FROM records, json_each(records.value, '$.inventory') AS pods, json_each(pods.value) AS skus
+        WHERE kind = 'run' AND records.key = 'beginning' AND skus.value
+            AND pods.key IN (SELECT key FROM records WHERE kind = 'stock')
+        UNION ALL
+        SELECT 1, position, json_extract(value, '$.handled_at'), json_extract(value, '$.pod'),
+            json_extract(value, '$.sku'), json_extract(value, '$.quantity') * iif(kind = 'picks', -1, 1),
+            iif(kind = 'picks', 'pick', 'put'), json_extract(value, '$.order_id')
+        FROM records WHERE kind IN ('picks', 'restocks') AND json_extract(value, '$.quantity')
+    ), rest AS (
+        SELECT 2, 0, (SELECT coalesce(max(at), 0.0) FROM known), pod, sku, sum(change), 'before_upgrade', ''
+        FROM (
+            SELECT records.key AS pod, skus.key AS sku, skus.value AS change
+            FROM records, json_each(records.value, '$.units') AS skus WHERE kind = 'stock'
+            UNION ALL SELECT pod, sku, -change FROM known
+        ) GROUP BY pod, sku HAVING sum(change)
+    ), numbered AS (
+        SELECT row_number() OVER (ORDER BY step, position, pod, sku) AS serial, *
+        FROM (SELECT * FROM known UNION ALL SELECT * FROM rest)
+    ), movements AS (
+        SELECT serial, json_object('serial', serial, 'at', at, 'pod', pod, 'sku', sku, 'change', change,
+            'reason', reason, 'reference', reference) AS value FROM numbered
+    )
+    INSERT INTO records (kind, key, value, crc32) SELECT 'movements', serial, value, crc32(value) FROM movements
+"""
 
 # Step n takes a store from version n to n + 1. A released step never changes; one that reshapes records is a new one.
 MIGRATIONS: list[tuple[str, ...]] = [
@@ -26,6 +60,11 @@ MIGRATIONS: list[tuple[str, ...]] = [
             crc32 INTEGER NOT NULL,
             UNIQUE (kind, key)
         )""",
+    ),
+    (
+        _FIRST_MOVEMENTS,
+        "CREATE INDEX by_kind ON records (kind)",
+        f"CREATE INDEX by_status ON records (kind, {STATUS}) WHERE {HAS_STATUS}",
     ),
 ]
 
@@ -74,16 +113,16 @@ def open_for_writing(folder: Path) -> sqlite3.Connection:
         return database
 
 
-def open_for_reading(folder: Path) -> sqlite3.Connection:
-    """The store as it is at this moment, whatever is written later. Changes nothing."""
+def open_for_reading(folder: Path, upgraded: bool = True) -> sqlite3.Connection:
+    """The store as it is at this moment, whatever is written later. Changes nothing: it upgrades a temporary copy."""
     path = folder / FILE_NAME
     if not path.is_file():
         raise InputError(f"{folder}: there is no stored state here ({FILE_NAME} is missing)")
     with store_errors(folder):
         database = _connect(path, "ro")
-        if (version := _version(database, folder)) < len(MIGRATIONS):
+        if (version := _version(database, folder)) < len(MIGRATIONS) and upgraded:
             with closing(database) as older:
-                older.backup(database := sqlite3.connect(":memory:", isolation_level=None))
+                older.backup(database := sqlite3.connect("", isolation_level=None))
             _migrate(database, version)
         database.execute("BEGIN")
         return database
@@ -129,6 +168,7 @@ def _version(database: sqlite3.Connection, folder: Path) -> int:
 
 def _migrate(database: sqlite3.Connection, version: int) -> None:
     if version < len(MIGRATIONS):
+        database.create_function("crc32", 1, lambda text: zlib.crc32(text.encode()), deterministic=True)
         with database:
             database.execute("BEGIN IMMEDIATE")
             for step in MIGRATIONS[version:]:

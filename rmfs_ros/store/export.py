@@ -1,44 +1,54 @@
-"""The stored picks, orders and stock as CSV."""
+"""The stored picks, orders, stock and movements as CSV."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TextIO
 
 from rmfs_ros.files.results.trace import PICK_COLUMNS
 from rmfs_ros.files.tables.csv_writer import write_csv
 from rmfs_ros.files.tables.orders import write_inventory
 from rmfs_ros.journal import Journal
+from rmfs_ros.messages.orders import JobKind
 from rmfs_ros.messages.stations import PickDone
+from rmfs_ros.tasks.pod_list import stored_pod_changes
 
 _ORDER_COLUMNS = ("order_id", "sku", "quantity", "picked", "status", "placed_at", "due_at", "priority")
 
 
-def stored_moves(journal: Journal, table: str) -> list[PickDone]:
+def stored_moves(journal: Journal, table: str) -> Iterator[PickDone]:
     """`picks` or `restocks`, in the order in which they were booked."""
-    return [PickDone(**record) for record in journal.load(table).values()]
+    usual = JobKind.PICK if table == "picks" else JobKind.PUT  # store version 1 names no kind
+    return (PickDone(**record)._replace(kind=JobKind(record.get("kind", usual))) for record in journal.scan(table))
 
 
 def _picks(journal: Journal, file: TextIO) -> None:
-    picks = [pick for pick in stored_moves(journal, "picks") if pick.quantity]
+    picks = (pick for pick in stored_moves(journal, "picks") if pick.quantity)
     rows = ((_seconds(p.started_at), p.station, p.pod, p.order_id, p.sku, p.quantity) for p in picks)
     write_csv(file, PICK_COLUMNS, rows)
 
 
 def _orders(journal: Journal, file: TextIO) -> None:
-    orders = journal.load("orders")
     rows = (
         (
-            *(order_id, sku, quantity, order["picked"].get(sku, 0), order["status"]),
+            *(order["order_id"], sku, quantity, order["picked"].get(sku, 0), order["status"]),
             *(_seconds(order["placed_at"]), _seconds(order["due_at"]), order["priority"]),
         )
-        for order_id, order in orders.items()
+        for order in journal.scan("orders")
         for sku, quantity in order["lines"].items()
     )
     write_csv(file, _ORDER_COLUMNS, rows)
 
 
 def _inventory(journal: Journal, file: TextIO) -> None:
-    empty: dict[str, dict[str, int]] = {pod: {} for pod in journal.load("pods")}
-    write_inventory(file, empty | {pod: record["units"] for pod, record in journal.load("stock").items()})
+    stock = journal.load("stock")
+    removed = {pod for pod, change in stored_pod_changes(journal).items() if not change.present}
+    pods = [pod for pod in {**journal.load("pods"), **stock} if pod not in removed]
+    bins = {(pod, sku): name for pod, record in stock.items() for sku, name in record.get("bins", {}).items()}
+    write_inventory(file, {pod: stock[pod]["units"] if pod in stock else {} for pod in pods}, bins)
+
+
+def _movements(journal: Journal, file: TextIO) -> None:
+    rows = ((_seconds(m["at"]), m["pod"], m["sku"], m["change"], m["reason"]) for m in journal.scan("movements"))
+    write_csv(file, ("t", "pod_id", "sku", "change", "reason"), rows)
 
 
 def _seconds(time: float | None) -> float | None:
@@ -46,4 +56,9 @@ def _seconds(time: float | None) -> float | None:
     return None if time is None else round(time, 2)
 
 
-EXPORTS: dict[str, Callable[[Journal, TextIO], None]] = {"picks": _picks, "orders": _orders, "inventory": _inventory}
+EXPORTS: dict[str, Callable[[Journal, TextIO], None]] = {
+    "picks": _picks,
+    "orders": _orders,
+    "inventory": _inventory,
+    "movements": _movements,
+}

@@ -2,11 +2,13 @@
 
 import hashlib
 import json
+from collections import Counter
 from pathlib import Path
 
 from rmfs_ros.errors import InputError
 from rmfs_ros.journal import Journal, Record
 from rmfs_ros.orders.records import units_by_sku
+from rmfs_ros.tasks.pod_list import stored_pod_changes
 from rmfs_ros.warehouse.scenario import Scenario
 
 
@@ -49,8 +51,9 @@ def _floor_fault(scenario: Scenario, journal: Journal, initial: Record) -> str:
     known = {*initial["robots"], *journal.load("simulated_robots")}
     if not scenario.settings.fleet and not set(initial["robots"]) <= robots <= known:
         return f"it began with {len(initial['robots'])} robots, not {len(robots)}; `rmfs robot` changes the fleet"
+    changed = stored_pod_changes(journal)
     for pod, record in journal.load("pods").items():
-        if pod not in scenario.pods:
+        if pod not in scenario.pods and pod not in changed:
             return f"it has a pod {pod!r}, which neither the map nor the inventory has"
         if record["waypoint"] and record["waypoint"] not in scenario.layout.waypoint_named:
             return f"pod {pod!r} is at {record['waypoint']!r}, which the map lacks"
@@ -58,13 +61,13 @@ def _floor_fault(scenario: Scenario, journal: Journal, initial: Record) -> str:
 
 
 def _book_fault(scenario: Scenario, journal: Journal, initial: Record) -> str:
-    settings, orders = scenario.settings, journal.load("orders")
+    settings = scenario.settings
     for order in scenario.orders:
-        if order.order_id in orders and orders[order.order_id]["lines"] != units_by_sku(order.lines):
+        if (stored := journal.get("orders", order.order_id)) and stored["lines"] != units_by_sku(order.lines):
             return f"order {order.order_id!r} has other lines in {settings.orders or 'the bundled orders'}"
     for pod, record in journal.load("stock").items() if settings.inventory else ():
         # The first inventory will do, and so will a fresh export.
-        first = initial["inventory"].get(pod)
-        if first and scenario.inventory.get(pod) not in (first, record["units"]):
+        first, given = initial["inventory"].get(pod), scenario.inventory.get(pod, {})
+        if first and +Counter(given) not in (+Counter(first), +Counter(record["units"])):
             return f"{settings.inventory} gives pod {pod!r} neither the stock that it began with nor what it has now"
     return ""

@@ -1,19 +1,32 @@
 """The controllers' journal, kept in the store."""
 
+import heapq
 import json
 import os
 import sqlite3
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
+from itertools import islice
 from pathlib import Path
 
 from rmfs_ros.journal import Journal, Record
-from rmfs_ros.store.database import FILE_NAME, StoreError, open_for_reading, open_for_writing, store_errors
+from rmfs_ros.store.database import (
+    FILE_NAME,
+    HAS_STATUS,
+    MIGRATIONS,
+    STATUS,
+    StoreError,
+    open_for_reading,
+    open_for_writing,
+    store_errors,
+)
 
 _PUT = """INSERT INTO records (kind, key, value, crc32) VALUES (?, ?, ?, ?)
     ON CONFLICT (kind, key) DO UPDATE SET value = excluded.value, crc32 = excluded.crc32"""
+_OF_STATUS = f"INDEXED BY by_status WHERE kind = ? AND {HAS_STATUS} AND {STATUS} = ?"
+_CHECKED_WHOLE = 32 << 20  # bytes; such a store is read in a few tenths of a second
 _ROOM = 1 << 20  # bytes that must be free for writing to be worth another try
 
 
@@ -27,6 +40,31 @@ class StoredRecords(Journal):
         query = "SELECT key, value, crc32 FROM records WHERE kind = ? ORDER BY position"
         with store_errors(self.folder):
             return {row[0]: json.loads(self._sound(table, *row)) for row in self._database.execute(query, (table,))}
+
+    def get(self, table: str, key: str) -> Record | None:
+        query = "SELECT key, value, crc32 FROM records WHERE kind = ? AND key = ?"
+        with store_errors(self.folder):
+            rows = self._database.execute(query, (table, key)).fetchall()
+        return json.loads(self._sound(table, *rows[0])) if rows else None
+
+    def scan(
+        self, table: str, statuses: Collection[str] = (), newest_first: bool = False, offset: int = 0
+    ) -> Iterator[Record]:
+        query = f"SELECT position, key, value, crc32 FROM records {_OF_STATUS if statuses else 'WHERE kind = ?'}"
+        query += f" ORDER BY position {'DESC' if newest_first else 'ASC'} LIMIT -1 OFFSET ?"
+        # A query for each status, as only that comes in order from the index.
+        wanted: list[tuple[str, ...]] = [(table, status) for status in statuses] or [(table,)]
+        skipped = offset if len(wanted) == 1 else 0
+        with store_errors(self.folder):
+            cursors = [self._database.execute(query, (*each, skipped)) for each in wanted]
+            for _, *row in islice(heapq.merge(*cursors, reverse=newest_first), offset - skipped, None):
+                yield json.loads(self._sound(table, *row))
+
+    def count(self, table: str, status: str) -> int:
+        with store_errors(self.folder):
+            return int(
+                self._database.execute(f"SELECT count(*) FROM records {_OF_STATUS}", (table, status)).fetchone()[0]
+            )
 
     def verify(self) -> None:
         """Reads all of the store, and raises StoreError at any damage."""
@@ -52,6 +90,16 @@ def read_store(folder: Path) -> Iterator[StoredRecords]:
         yield records
 
 
+def check_store(folder: Path, whole: bool = False) -> None:
+    """Before a start. A large store is read whole only before its upgrade; each record is checked when it is used."""
+    database = open_for_reading(folder, upgraded=False)
+    with closing(StoredRecords(folder, database)) as records:
+        with store_errors(folder):
+            older = database.execute("PRAGMA user_version").fetchone()[0] < len(MIGRATIONS)
+        if whole or older or (folder / FILE_NAME).stat().st_size < _CHECKED_WHOLE:
+            records.verify()
+
+
 class StoredJournal(StoredRecords):
     """What is put waits for `commit`, which stores all of it or none.
 
@@ -70,6 +118,11 @@ class StoredJournal(StoredRecords):
     @property
     def changed(self) -> bool:
         return bool(self._pending)
+
+    def get(self, table: str, key: str) -> Record | None:
+        if (table, key) not in self._pending:
+            return super().get(table, key)
+        return json.loads(value) if (value := self._pending[table, key]) else None
 
     def put(self, table: str, key: str, record: Record) -> None:
         self._pending[table, key] = json.dumps(record, separators=(",", ":"))

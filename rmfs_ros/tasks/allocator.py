@@ -6,17 +6,20 @@ from collections.abc import Iterator, Mapping
 from rmfs_ros.controller import Controller, Handler, Message, Send, Service
 from rmfs_ros.journal import NO_JOURNAL, Journal
 from rmfs_ros.messages.floor import Blockage
+from rmfs_ros.messages.limits import fault_in_id
 from rmfs_ros.messages.operations import PlacePod, SetService
 from rmfs_ros.messages.orders import StationWork
 from rmfs_ros.messages.replies import Code, Reply
 from rmfs_ros.messages.robots import NOWHERE, UNKNOWN_POD, Outcome, Progress
 from rmfs_ros.messages.stations import StationState
+from rmfs_ros.messages.stock import AddPod, RemovePod
 from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus, Task
 from rmfs_ros.roads.reach import Reach
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.tasks.availability import LIFT_FAILURES, review
 from rmfs_ros.tasks.dispatch import Dispatch
 from rmfs_ros.tasks.fleet import Fleet, TaskRobot
+from rmfs_ros.tasks.pod_list import PodList
 from rmfs_ros.tasks.saving import TaskSaver
 from rmfs_ros.tasks.stations import TaskStation
 from rmfs_ros.tasks.timesheet import Timesheet
@@ -33,6 +36,7 @@ class TaskAllocator(Controller):
         self._layout = scenario.layout
         self._travel = TravelTimes(scenario.layout)
         self._fleet = Fleet(scenario)
+        self._pod_list = PodList(send, journal)
         self._stations = {
             station.name: TaskStation(station, self._travel.roadmap) for station in scenario.stations_in_use
         }
@@ -57,25 +61,64 @@ class TaskAllocator(Controller):
         }
 
     def services(self) -> Mapping[type, Service]:
-        return {PlacePod: self.place_pod, SetService: self.set_service}
+        return {
+            PlacePod: self.place_pod,
+            AddPod: self.add_pod,
+            RemovePod: self.remove_pod,
+            SetService: self.set_service,
+        }
 
     def place_pod(self, request: PlacePod, now: float) -> Reply:
-        fleet, place = self._fleet, self._layout.waypoint_named.get(request.waypoint)
-        if request.pod not in fleet.pods:
+        if request.pod not in self._fleet.pods or self._pod_list.is_removed(request.pod):
             return Reply(Code.NOT_FOUND, f"there is no pod {request.pod!r}")
+        return self._refuse_place(*request) or self._move_pod(
+            request.pod, self._layout.waypoint_named[request.waypoint], now
+        )
+
+    def add_pod(self, request: AddPod, now: float) -> Reply:
+        pod, place = request.pod, self._layout.waypoint_named.get(request.waypoint, NOWHERE)
+        if (fault := fault_in_id("pod", pod)) or pod == UNKNOWN_POD:
+            return Reply(Code.INVALID, fault or f"{pod!r} cannot be a pod's name")
+        if refusal := self._refuse_place(*request):
+            return refusal
+        if pod in self._fleet.pods and not self._pod_list.is_removed(pod):
+            if self._fleet.pods[pod].waypoint == place:
+                return Reply(Code.UNCHANGED, f"pod {pod} is at {request.waypoint} already")
+            return Reply(Code.CONFLICT, f"there is a pod {pod} already")
+        self._fleet.pods.setdefault(pod, PodState(pod, PodStatus.PARKED, NOWHERE, "", ""))
+        if (reply := self._move_pod(pod, place, now)).code == Code.OK:
+            self._pod_list.add(pod)
+        return reply
+
+    def remove_pod(self, request: RemovePod, now: float) -> Reply:
+        if request.pod not in self._fleet.pods:
+            return Reply(Code.NOT_FOUND, f"there is no pod {request.pod!r}")
+        if self._pod_list.is_removed(request.pod):
+            return Reply(Code.UNCHANGED, f"pod {request.pod} is removed already")
+        if (reply := self._move_pod(request.pod, NOWHERE, now)).code == Code.OK:
+            self._pod_list.remove(request.pod, now)
+        return reply
+
+    def _refuse_place(self, pod: str, waypoint: str) -> Reply | None:
+        place = self._layout.waypoint_named.get(waypoint)
         if place is None or not self._travel.roadmap.is_place[place]:
-            return Reply(Code.NOT_FOUND, f"there is no storage place {request.waypoint!r}")
+            return Reply(Code.NOT_FOUND, f"there is no storage place {waypoint!r}")
         if other := next(
-            (pod for pod in fleet.pods.values() if pod.waypoint == place and pod.pod != request.pod), None
+            (each for each in self._fleet.pods.values() if each.waypoint == place and each.pod != pod), None
         ):
-            return Reply(Code.CONFLICT, f"pod {other.pod} is at {request.waypoint}, or on its way there")
-        if robot := fleet.robots.get(fleet.pods[request.pod].robot):
+            return Reply(Code.CONFLICT, f"pod {other.pod} is at {waypoint}, or on its way there")
+        return None
+
+    def _move_pod(self, pod: str, place: int, now: float) -> Reply:
+        """As an operator has moved it."""
+        fleet = self._fleet
+        if robot := fleet.robots.get(fleet.pods[pod].robot):
             if robot.pod and not robot.lost:
-                return Reply(Code.CONFLICT, f"{robot.name} is carrying {request.pod}")
+                return Reply(Code.CONFLICT, f"{robot.name} is carrying {pod}")
             self._call_off(robot)
             robot.pod = ""
-        fleet.failed_by.pop(request.pod, None)
-        fleet.set_pod(request.pod, PodStatus.PARKED, place)
+        fleet.failed_by.pop(pod, None)
+        fleet.set_pod(pod, PodStatus.PARKED, place)
         return self._done(now)
 
     def set_service(self, request: SetService, now: float) -> Reply:
@@ -85,7 +128,12 @@ class TaskAllocator(Controller):
         if subject is None:
             kind = "robot" if request.robot else "station"
             return Reply(Code.NOT_FOUND, f"there is no {kind} {request.robot or request.station!r}")
-        if subject.in_service == request.in_service:
+        if request.release and (request.in_service or request.robot):
+            return Reply(Code.INVALID, "only a station that goes out of service can release its work")
+        if request.release and isinstance(subject, TaskStation) and (presenter := subject.presenter):
+            self._dispatch.withdraw(subject)
+            presenter.busy = False
+        elif subject.in_service == request.in_service:
             return Reply(
                 Code.UNCHANGED, f"{subject.name} is {'in' if request.in_service else 'out of'} service already"
             )
@@ -116,6 +164,7 @@ class TaskAllocator(Controller):
             yield self._update(self._summary, whole=self._repeats % WHOLE_EVERY == 0)
             self._repeats += 1
             yield self._timesheet.totals
+            yield self._pod_list.message()
             yield from (station.queue() for station in self._stations.values())
             yield from (robot.goal for robot in self._fleet.robots.values() if robot.goal)
 

@@ -45,12 +45,19 @@ class DemandParking(NearestParking):
         self._visits = np.zeros(len(self._number))
 
     def note_visit(self, pod: str) -> None:
-        self._visits *= 1 - 1 / (MEMORY * len(self._visits))
-        self._visits[self._number[pod]] += 1
+        self._visits *= 1 - 1 / (MEMORY * max(1, len(self._visits)))
+        number = self._number_of(pod)
+        self._visits[number] += 1
 
     def choose(self, pod: str, seconds: Seconds, allowed: NDArray[np.bool_]) -> int:
-        deserved = self._by_rank[(self._visits > self._visits[self._number[pod]]).sum()]
+        number = self._number_of(pod)
+        deserved = self._by_rank[min(int((self._visits > self._visits[number]).sum()), len(self._by_rank) - 1)]
         return nearest(seconds + np.maximum(0, deserved - self._remoteness), allowed)
+
+    def _number_of(self, pod: str) -> int:
+        if pod not in self._number:  # it was added while running
+            self._number[pod], self._visits = len(self._visits), np.append(self._visits, 0.0)
+        return self._number[pod]
 
 
 RULES = {"nearest": NearestParking, "demand": DemandParking}

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from rmfs_ros.errors import InputError
 from rmfs_ros.journal import Journal, Record
 from rmfs_ros.messages.robots import NOWHERE
-from rmfs_ros.messages.tasks import Goal, PodStatus, Task
+from rmfs_ros.messages.tasks import Goal, PodState, PodStatus, Task
 from rmfs_ros.tasks.fleet import Fleet, TaskRobot
+from rmfs_ros.tasks.pod_list import stored_pod_changes
 from rmfs_ros.tasks.stations import TaskStation
 from rmfs_ros.warehouse.layout import Layout
 
@@ -41,6 +42,8 @@ class TaskSaver:
     def restore(self) -> int:
         """Returns the last id given out."""
         fleet, stored = self._fleet, self._journal.load("pods")
+        for pod in stored_pod_changes(self._journal):
+            fleet.pods.setdefault(pod, PodState(pod, PodStatus.PARKED, NOWHERE, "", ""))
         for pod, record in stored.items():
             if pod not in fleet.pods:
                 raise InputError(f"the stored state has a pod {pod!r}, which neither the map nor the inventory has")

@@ -1,6 +1,6 @@
 """A station as the task allocator sees it: the pods it wants, and the robots it has admitted."""
 
-from rmfs_ros.messages.orders import StationWork
+from rmfs_ros.messages.orders import JobKind, StationWork
 from rmfs_ros.messages.stations import StationQueue
 from rmfs_ros.roads.roadmap import Roadmap
 from rmfs_ros.tasks.fleet import TaskRobot
@@ -40,7 +40,8 @@ class TaskStation:
         self.work, self.urgent = {}, self.picking or work.urgent
         for pick in work.picks:
             if pick.pod:
-                self.work[pick.pod] = self.work.get(pick.pod, 0.0) + pick.quantity * self.station.handling_time
+                units = 1 if pick.kind == JobKind.COUNT else pick.quantity
+                self.work[pick.pod] = self.work.get(pick.pod, 0.0) + units * self.station.handling_time
         self.wanted_since = {pod: self.wanted_since.get(pod, now) for pod in self.work}
 
     def note_position(self, robot: TaskRobot, held: set[int]) -> None:

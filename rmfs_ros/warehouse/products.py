@@ -4,8 +4,12 @@ from typing import NamedTuple
 
 
 class Product(NamedTuple):
-    """`image` is as the file gives it."""
+    """`image` is a picture's path or web address."""
 
     name: str = ""
     barcodes: tuple[str, ...] = ()
     image: str = ""
+
+    @property
+    def pictured_on_web(self) -> bool:
+        return self.image.lower().startswith(("http://", "https://"))

@@ -1,11 +1,12 @@
 """Everything that a run starts from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from rmfs_ros.settings import Settings
 from rmfs_ros.warehouse.layout import Layout, Station
 from rmfs_ros.warehouse.orders import Inventory, Order
+from rmfs_ros.warehouse.products import Product
 from rmfs_ros.warehouse.robots import Robot
 
 
@@ -21,14 +22,22 @@ class Scenario:
     robots: tuple[Robot, ...]
     deliveries: tuple[Order, ...] = ()
     history: tuple[Order, ...] = ()  # past orders, for the storage rule
+    bins: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by pod and SKU
+    products: Mapping[str, Product] = field(default_factory=dict)  # by SKU
 
     @property
     def put_stations(self) -> tuple[Station, ...]:
-        return self.layout.replenishment_stations if self.settings.replenishment.enabled else ()
+        replenishment = self.settings.replenishment
+        both = tuple(station for station in self.layout.stations if station.name in replenishment.stations)
+        return self.layout.replenishment_stations + both if replenishment.enabled else ()
 
     @property
     def stations_in_use(self) -> tuple[Station, ...]:
-        return self.layout.stations + self.put_stations
+        return self.layout.all_stations if self.settings.replenishment.enabled else self.layout.stations
+
+    @property
+    def human_pickers(self) -> bool:
+        return (self.settings.stations.pickers or ("human" if self.hardware else "")) == "human"
 
     def robot_named(self, name: str) -> Robot | None:
         """Where all robots are simulated, any new name makes one more."""

@@ -21,7 +21,7 @@ def test_frames_add_up_to_the_whole_and_a_floor_at_rest_sends_none():
         site.advance(2)
         changes, shown = frame(site.live.view, shown), site.live.view
         for name, part in changes.items():
-            page[name] = {**page[name], **part} if name in ("robots", "pods", "stations") else part
+            page[name] = {**page[name], **part} if name in ("robots", "pods", "stations", "walls") else part
         assert page == frame(shown, None)
         assert len(changes.get("pods", ())) <= 2
     assert page["orders"]["completed"] == 2
@@ -88,15 +88,13 @@ def test_a_picker_is_shown_the_pick_and_a_wrong_scan_is_refused():
         assert client.get("/api/orders/A").json()["status"] == "completed"
 
 
-def test_a_complete_box_stays_on_the_pack_screen_for_a_while():
-    wall = [0.0]
-    site = Site(scenario([order("big", a=20)], STOCK), wall=lambda: wall[0])
-    site.advance_until(lambda: site.live.view.packing["packed"])
+def test_a_simulated_packer_leaves_a_complete_box_on_the_pack_screen_for_a_while():
+    site = Site(scenario([order("big", a=20)], STOCK))
+    site.advance_until(lambda: site.live.view.totals.completed)
     site.advance(10)
     assert [(box["order_id"], box["complete"]) for box in site.live.view.packing["boxes"]] == [("big", True)]
-    wall[0] += 31
-    site.advance(1)
-    assert site.live.view.packing["boxes"] == []
+    site.advance(60)
+    assert (site.live.view.packing["boxes"], site.live.view.packing["packed"]) == ([], 1)
 
 
 def test_history_covers_the_whole_run_in_few_points():

@@ -1,7 +1,7 @@
 import pytest
 
 from rmfs_ros.files.scenario.loader import load_scenario
-from rmfs_ros.messages.orders import Pick, StationWork
+from rmfs_ros.messages.orders import JobKind, Pick, StationWork
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import NOWHERE, Action, Activity, Fault, Outcome, Progress, RobotState, Route
 from rmfs_ros.messages.stations import StationState
@@ -76,14 +76,13 @@ def test_replenishment_stations_and_chargers_are_shown():
     scenario = load_scenario(Settings(map="shift", replenishment={"enabled": True}))
     scene, name = Scene(scenario), scenario.put_stations[0].name
 
-    def filled(kind, **fields):
-        return kind._make(fields.get(field, 0) for field in kind._fields)
-
-    put = filled(Pick, pick_id=3, order_id="d1", sku="tea", quantity=9)
-    for message in (filled(StationWork, station=name, picks=(put,)), filled(StationState, station=name, pick_id=3)):
+    put = Pick(3, 0, "d1", "tea", 9, "p1", JobKind.PUT)
+    for message in (StationWork(name, 0, (put,)), StationState(name, 0, 3, 0.0, (put,))):
         scene.handlers()[type(message)](message, 0.0)
     (line,) = (line for line in scene.board.stations() if line.station == name)
     assert (line.kind, line.pick) == ("replenishment", "3: put 9 x tea of delivery d1")
     assert name in texts(scene, "station names")
-    (tiles,) = (shape for shape in scene.shapes(0.0, filled(Report)) if shape.layer == "chargers")
+    (tiles,) = (
+        shape for shape in scene.shapes(0.0, Report._make([0] * len(Report._fields))) if shape.layer == "chargers"
+    )
     assert len(tiles.points) == len(scenario.layout.chargers)

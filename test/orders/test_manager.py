@@ -35,7 +35,9 @@ class Desk:
 
     def pick(self, pick, now=0.0, quantity=None):
         units = pick.quantity if quantity is None else quantity
-        self.tell(PickDone(pick.pick_id, "s1", pick.pod, pick.order_id, pick.sku, units, now, now + 13 * units), now)
+        done = PickDone(pick.pick_id, "s1", pick.pod, pick.order_id, pick.sku, units, now, now + 13 * units)
+        short = {"shortfall": pick.quantity - units, "reason": "missing"} if units < pick.quantity else {}
+        self.tell(done._replace(tote=pick.tote, **short), now)
 
     def picks(self):
         return list(self.book.workload.picks.values())
@@ -114,11 +116,11 @@ def test_a_cancel_lists_what_was_picked_even_a_moment_too_late():
     assert (again.code, len(again.picked), desk.book.stock.quantity["p1", "b"]) == (Code.UNCHANGED, 2, 18)
 
 
-def test_a_short_pick_empties_the_slot_and_puts_the_rest_back():
+def test_a_short_pick_blocks_the_slot_and_puts_the_rest_back():
     desk = Desk([order("o", a=3), order("next", a=1)])
     desk.propose(("o", "a", 3, "s1", "p2"), ("next", "a", 1, "s2", "p2"))
     desk.pick(desk.picks()[0], quantity=1)
-    assert (desk.book.stock.quantity["p2", "a"], desk.picks()) == (0, [])
+    assert (desk.book.stock.quantity["p2", "a"], desk.book.stock.free("p2", "a"), desk.picks()) == (4, 0, [])
     assert [each.unassigned for each in desk.book.orders.values()] == [{"a": 2}, {"a": 1}]
 
 
@@ -190,7 +192,7 @@ def test_stock_and_capacity_balance_whatever_happens(seed):
 
         unpromised, reserved = Counter(), Counter()
         for (holder, sku), units in book.stock.quantity.items():
-            unpromised[sku] += units * (holder not in book.stock.out_of_reach)
+            unpromised[sku] += units * book.stock.usable(holder, sku)
         for pick in desk.picks():
             unpromised[pick.sku] -= pick.quantity
             reserved[pick.pod, pick.sku] += pick.quantity * bool(pick.pod)
@@ -213,6 +215,7 @@ def test_a_pick_that_is_confirmed_after_it_was_given_to_another_pod_is_not_picke
     lose(desk, "p2")
     desk.propose(("o", "a", 2, "s2", "p1"))
     desk.pick(first)
+    desk.manager.wake(26)
     assert (desk.picks(), desk.status("o"), desk.book.orders["o"].picked) == ([], OrderStatus.COMPLETED, {"a": 2})
     assert (desk.book.stock.unpromised["a"], desk.book.workload.free("s2")) == (20, 15)
 

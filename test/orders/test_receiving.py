@@ -1,5 +1,5 @@
 from rmfs_ros.generate.blocks import BlockPlan, block_layout
-from rmfs_ros.messages.orders import StationWork, SubmitDelivery
+from rmfs_ros.messages.orders import JobKind, StationWork, SubmitDelivery
 from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
 from rmfs_ros.orders.manager import OrderManager
@@ -20,5 +20,5 @@ def test_a_put_that_is_confirmed_just_as_it_is_taken_back_is_booked_and_not_aske
     manager.handlers()[FleetUpdate](FleetUpdate(False, 1, (PodState(put.pod, PodStatus.UNAVAILABLE, 0, "", ""),)), 1)
     assert [other.pod != put.pod for other in puts()] == [True]
     for _ in range(2):
-        manager.handlers()[PickDone](PickDone(put.pick_id, "in1", put.pod, "d", "a", 10, 0, 1), 1)
+        manager.handlers()[PickDone](PickDone(put.pick_id, "in1", put.pod, "d", "a", 10, 0, 1, JobKind.PUT), 1)
     assert (manager.book.stock.quantity, puts()) == ({(put.pod, "a"): 10}, ())

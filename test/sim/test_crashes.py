@@ -10,7 +10,6 @@ from rmfs_ros.generate.instances import draw_orders
 from rmfs_ros.orders.manager import OrderManager
 from rmfs_ros.sim.fleet import SimulatedFleet
 from rmfs_ros.sim.loop import EventLoop
-from rmfs_ros.stations.packing import Packing
 from rmfs_ros.stations.picking import Picking
 from rmfs_ros.tasks.allocator import TaskAllocator
 from rmfs_ros.traffic.path_planner import PathPlanner
@@ -30,7 +29,6 @@ def crash_again_and_again(kind, seed):
         "orders": lambda send: OrderManager(world, send, journal),
         "planner": lambda send: Planner(world, send, lambda work, then: then(work(), loop.now)),
         "picking": lambda send: Picking(world, send, journal),
-        "packing": lambda send: Packing(world, send, journal),
         "tasks": lambda send: TaskAllocator(world, send, journal),
         "traffic": lambda send: PathPlanner(world, send, 1, journal=journal),
         "robots": lambda send: SimulatedFleet(world, send, trace=referee, journal=journal),

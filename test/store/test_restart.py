@@ -14,7 +14,6 @@ from rmfs_ros.errors import InputError
 from rmfs_ros.orders.manager import OrderManager
 from rmfs_ros.sim.fleet import SimulatedFleet, stored_until
 from rmfs_ros.sim.loop import EventLoop
-from rmfs_ros.stations.packing import Packing
 from rmfs_ros.stations.picking import Picking
 from rmfs_ros.store.database import FILE_NAME
 from rmfs_ros.store.initial_state import check_files
@@ -45,7 +44,7 @@ def work(values, seconds):
     with closing(StoredJournal(Path("state"))) as journal:
         check_files(scenario, journal, Path("state"))
         loop.now = stored_until(journal)
-        controllers = [kind(scenario, loop.send, journal) for kind in (OrderManager, Picking, Packing, TaskAllocator)]
+        controllers = [kind(scenario, loop.send, journal) for kind in (OrderManager, Picking, TaskAllocator)]
         controllers.append(Planner(scenario, loop.send, lambda solve, then: then(solve(), loop.now)))
         controllers.append(PathPlanner(scenario, loop.send, 1, journal=journal))
         controllers.append(SimulatedFleet(scenario, loop.send, journal=journal))

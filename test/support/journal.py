@@ -15,8 +15,11 @@ class MemoryJournal(Journal):
     def load(self, table):
         return {key: json.loads(text) for key, text in self.tables[table].items()}
 
+    def get(self, table, key):
+        return json.loads(self.tables[table].get(key, "null"))
+
     def put(self, table, key, record):
         self.tables[table][key] = json.dumps(record, allow_nan=False)
 
     def delete(self, table, key):
-        del self.tables[table][key]
+        self.tables[table].pop(key, None)

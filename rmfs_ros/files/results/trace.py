@@ -8,11 +8,13 @@ import os
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.maps.map_server import write_occupancy_grid
 from rmfs_ros.files.maps.writer import format_map
 from rmfs_ros.files.tables.orders import write_orders
+from rmfs_ros.messages.orders import JobKind
 from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -32,15 +34,15 @@ class TraceWriter:
                 _cut_before(tick, folder / "robots.csv")
             else:
                 _begin(folder, scenario)
-            modes = {"robots.csv": "a", "picks.csv": "w"} | ({"restocks.csv": "w"} if scenario.put_stations else {})
+            modes = {"robots.csv": "a", "picks.csv": "w"}
             self._files = [(folder / name).open(mode, newline="", encoding="utf-8") for name, mode in modes.items()]
+            self._folder, self._restocks = folder, None
+            if scenario.put_stations:
+                self._restocks = self._begin_restocks()
         except OSError as error:
             raise InputError(f"{folder}: cannot write the trace here: {error.strerror}") from error
-        self._poses, self._picks, *restocks = (csv.writer(file, lineterminator="\n") for file in self._files)
+        self._poses, self._picks = (csv.writer(file, lineterminator="\n") for file in self._files[:2])
         self._picks.writerow(PICK_COLUMNS)
-        for writer in restocks:
-            writer.writerow(["t", "station", "pod", "sku", "quantity"])
-        self._restocks = {station.name: restocks[0] for station in scenario.put_stations}
         self._written: set[int] = set()
 
     def poses(self, t: float, rows: Iterable[tuple[str, tuple[float, float, float], str]]) -> None:
@@ -51,10 +53,17 @@ class TraceWriter:
         if done.quantity and done.pick_id not in self._written:
             self._written.add(done.pick_id)
             where = [f"{done.started_at:.3f}", done.station, done.pod]
-            if done.station in self._restocks:
-                self._restocks[done.station].writerow([*where, done.sku, done.quantity])
-            else:
+            if done.kind == JobKind.PICK:
                 self._picks.writerow([*where, done.order_id, done.sku, done.quantity])
+            else:
+                self._restocks = self._restocks or self._begin_restocks()
+                self._restocks.writerow([*where, done.sku, done.quantity])
+
+    def _begin_restocks(self) -> Any:
+        self._files.append((self._folder / "restocks.csv").open("w", newline="", encoding="utf-8"))
+        writer = csv.writer(self._files[-1], lineterminator="\n")
+        writer.writerow(["t", "station", "pod", "sku", "quantity"])
+        return writer
 
     def flush(self) -> None:
         for file in self._files:

@@ -9,7 +9,7 @@ from rmfs_ros.files.validation import validate
 from rmfs_ros.files.yaml_file import read_yaml
 from rmfs_ros.settings import Settings
 
-_FILE_SETTINGS = {"map": "maps", "orders": "config", "inventory": "config", "deliveries": "config", "fleet": "config"}
+_FILE_SETTINGS = {"map": "maps", **dict.fromkeys(("orders", "inventory", "deliveries", "products", "fleet"), "config")}
 
 
 def load_settings(config: Path | None, overrides: Mapping[str, object]) -> Settings:

@@ -1,13 +1,21 @@
-"""The orders, stock and deliveries that a run's settings name."""
+"""The orders, stock, deliveries and products that a run's settings name."""
 
 from typing import NamedTuple
 
 from rmfs_ros.errors import InputError
-from rmfs_ros.files.tables.orders import OrderFile, read_deliveries, read_inventory, read_order_file, read_orders
-from rmfs_ros.files.text import find_file
+from rmfs_ros.files.tables.orders import (
+    OrderFile,
+    read_deliveries,
+    read_inventory_and_bins,
+    read_order_file,
+    read_orders,
+)
+from rmfs_ros.files.tables.products import read_products
+from rmfs_ros.files.text import find_file, listed
 from rmfs_ros.settings import Settings
 from rmfs_ros.warehouse.layout import Layout
 from rmfs_ros.warehouse.orders import Inventory, Order
+from rmfs_ros.warehouse.products import Product
 
 
 class Goods(NamedTuple):
@@ -17,12 +25,23 @@ class Goods(NamedTuple):
     stock: Inventory | None
     deliveries: tuple[Order, ...]
     history: tuple[Order, ...]
+    bins: dict[tuple[str, str], str]
+    products: dict[str, Product]
 
 
 def read_goods(settings: Settings, layout: Layout) -> Goods:
     replenishment, options = settings.replenishment, settings.input
-    if replenishment.enabled and not layout.replenishment_stations:
-        raise InputError(f"replenishment.enabled: map {layout.name} has no replenishment station")
+    picking = [station.name for station in layout.stations]
+    if unknown := [name for name in replenishment.stations if name not in picking]:
+        raise InputError(
+            f"replenishment.stations: map {layout.name} has no picking station {unknown[0]!r}, "
+            f"only {listed(picking, 10)}"
+        )
+    if replenishment.enabled and not (layout.replenishment_stations or replenishment.stations):
+        raise InputError(
+            f"replenishment.enabled: map {layout.name} has no replenishment station; "
+            "draw one, or name picking stations in replenishment.stations"
+        )
     if settings.battery.enabled and not layout.chargers:
         raise InputError(f"battery.enabled: map {layout.name} has no chargers")
     if settings.deliveries and not replenishment.enabled:
@@ -32,9 +51,26 @@ def read_goods(settings: Settings, layout: Layout) -> Goods:
     if settings.deliveries:
         deliveries = read_deliveries(find_file(settings.deliveries, "config"), options, orders.clock)
     past = options.model_copy(update={"rows": "all"})
+    stock, bins = (
+        read_inventory_and_bins(find_file(settings.inventory, "config"), options) if settings.inventory else (None, {})
+    )
     return Goods(
         orders.orders if settings.orders else None,
-        read_inventory(find_file(settings.inventory, "config"), options) if settings.inventory else None,
+        stock,
         deliveries.orders,
         read_orders(find_file(replenishment.history, "config"), past) if replenishment.history else (),
+        bins,
+        load_products(settings),
     )
+
+
+def load_products(settings: Settings) -> dict[str, Product]:
+    """A picture's path counts from the products file."""
+    if not settings.products:
+        return {}
+    path = find_file(settings.products, "config")
+    products = read_products(path, settings.input)
+    for sku, product in products.items():
+        if product.image and not product.pictured_on_web:
+            products[sku] = product._replace(image=str(path.absolute().parent / product.image.replace("\\", "/")))
+    return products

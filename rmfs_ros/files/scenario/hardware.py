@@ -38,7 +38,16 @@ def hardware_scenario(settings: Settings, layout: Layout, fleet: tuple[Robot, ..
         )
     inventory = {pod: dict(stock.get(pod, {})) for pod in layout.pods}
     return Scenario(
-        settings, layout, goods.orders or (), inventory, dict(layout.pods), fleet, goods.deliveries, goods.history
+        settings,
+        layout,
+        goods.orders or (),
+        inventory,
+        dict(layout.pods),
+        fleet,
+        goods.deliveries,
+        goods.history,
+        goods.bins,
+        goods.products,
     )
 
 

@@ -38,7 +38,10 @@ def load_scenario(settings: Settings, real: bool = False) -> Scenario:
     goods = read_goods(settings, layout)
     orders = _default_orders(settings) if goods.orders is None else goods.orders
     return replace(
-        build_scenario(settings, layout, orders, goods.stock, fleet, goods.history), deliveries=goods.deliveries
+        build_scenario(settings, layout, orders, goods.stock, fleet, goods.history),
+        deliveries=goods.deliveries,
+        bins=goods.bins,
+        products=goods.products,
     )
 
 

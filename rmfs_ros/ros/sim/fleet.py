@@ -1,5 +1,7 @@
 """The simulated fleet in a node, with its trace."""
 
+from itertools import chain
+
 from rmfs_ros.bringup.parameters import typed
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.results.trace import TraceWriter
@@ -51,5 +53,5 @@ def host_simulation(host: Host) -> None:
 
 def _add_stored_picks(host: Host, trace: TraceWriter) -> None:
     """Those that were booked while this node was not listening."""
-    for done in stored_moves(host.journal, "picks") + stored_moves(host.journal, "restocks"):
+    for done in chain(stored_moves(host.journal, "picks"), stored_moves(host.journal, "restocks")):
         trace.pick(done, host.clock.now())

@@ -6,7 +6,7 @@ import { duration } from "./format.js";
 
 const SILENT_AFTER_MS = 3000;
 const RECONNECT_AFTER_MS = 6000;
-const BY_NAME = ["robots", "pods", "stations"];
+const BY_NAME = ["robots", "pods", "stations", "walls"];
 
 export class Live {
   /** Null until the first frame. */

@@ -1,0 +1,3 @@
+# How the pods differ from those of the files.
+
+PodChange[] changes
