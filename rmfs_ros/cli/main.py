@@ -12,6 +12,8 @@ from rmfs_ros.errors import InputError
 COMMANDS = {
     "up": "run the ROS 2 nodes as separate processes",
     "simulate": "run a warehouse in one process, as fast as it goes; needs no ROS",
+    "compare": "simulate several settings or rules on the same seeds, with a page of plots",
+    "size": "find the fewest robots, or stations, that reach a target",
     "view": "play a trace in the browser, with a heat map of congestion; needs no ROS",
     "solve": "solve one period's assignment for each snapshot in a file",
     "check": "read a file and print it as understood, or say what is wrong",

@@ -1,4 +1,4 @@
-"""The options that `up` and `simulate` share."""
+"""The options that the commands which run a warehouse share."""
 
 import argparse
 from pathlib import Path
@@ -38,15 +38,19 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         group.add_argument(f"--{name.replace('_', '-')}", help=InputSettings.model_fields[name].description, **shape)  # type: ignore[arg-type]
 
 
-def add_run_options(parser: argparse.ArgumentParser) -> None:
+def add_setting_options(parser: argparse.ArgumentParser) -> None:
     for name, shape in SETTING_OPTIONS.items():
         setting = Settings.model_fields[name]
         default = "" if setting.default is None else f" Default: {setting.default}."
         parser.add_argument(f"--{name}", help=f"{setting.description}{default}", **shape)  # type: ignore[arg-type]
     parser.add_argument("--config", type=Path, metavar="F", help="YAML file with these and all other settings.")
+    add_input_options(parser)
+
+
+def add_run_options(parser: argparse.ArgumentParser) -> None:
+    add_setting_options(parser)
     parser.add_argument("--report", type=Path, metavar="F", help="Write the report as JSON.")
     parser.add_argument("--trace", type=Path, metavar="DIR", help="Record true poses and picks in this folder.")
-    add_input_options(parser)
 
 
 def overrides_from(args: argparse.Namespace) -> dict[str, object]:

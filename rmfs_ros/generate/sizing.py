@@ -16,7 +16,7 @@ def sized_plan(
 ) -> BlockPlan:
     """`style` with `blocks` (columns, rows) and stations; those not given grow from the paper's with `style.robots`."""
     picking = stations or max(4, math.ceil(style.robots / _ROBOTS_PER_STATION))
-    columns, rows = blocks or _blocks_for(style, picking + replenishment_stations)
+    columns, rows = blocks or _blocks_for(style, picking + replenishment_stations, _PLACES_PER_ROBOT * style.robots)
     room = _room(columns, rows)
     if stations is None:
         picking = max(1, min(picking, sum(room.values()) - replenishment_stations))
@@ -36,12 +36,16 @@ def sized_plan(
     )
 
 
-def _blocks_for(style: BlockPlan, stations: int) -> tuple[int, int]:
+def plan_for_stock(pods: int, stations: int, replenishment_stations: int) -> BlockPlan:
+    """The paper's floor, grown until it has room for these."""
+    style = BlockPlan()
+    blocks = _blocks_for(style, stations + replenishment_stations, pods / style.fill)
+    return sized_plan(style, blocks, stations, replenishment_stations)
+
+
+def _blocks_for(style: BlockPlan, stations: int, places: float) -> tuple[int, int]:
     columns, rows = style.columns, style.rows
-    while (
-        columns * rows * 2 * style.block_length < _PLACES_PER_ROBOT * style.robots
-        or sum(_room(columns, rows).values()) < stations
-    ):
+    while columns * rows * 2 * style.block_length < places or sum(_room(columns, rows).values()) < stations:
         # Towards a square floor, where trips are shortest.
         if columns * (style.block_length + style.aisle_lanes) < rows * (2 + style.aisle_lanes):
             columns += 2

@@ -30,16 +30,21 @@ class Instance(NamedTuple):
 
 
 class Variant(NamedTuple):
-    """The baseline has no objective. None leaves a setting as the config has it."""
+    """A baseline has no objective. None leaves a setting as the config has it."""
 
     method: str
     objective: str | None = None
     prefilter: int | None = None
     packing_capacity: int | None = None
+    pod_match: str | None = None
 
     @property
     def label(self) -> str:
-        return self.method if self.objective in (None, "paper") else f"{self.method}, {self.objective}"
+        kind = self.pod_match or (self.objective != "paper" and self.objective)
+        return f"{self.method}, {kind}" if kind else self.method
+
+
+PLAIN, WAITING = Variant(BASELINE, pod_match="plain"), Variant(BASELINE)
 
 
 class Run(NamedTuple):
@@ -49,15 +54,16 @@ class Run(NamedTuple):
 
     @property
     def name(self) -> str:
-        method, objective, prefilter, packing = self.variant
-        words = (self.instance.name, method, objective, prefilter and f"n{prefilter}", packing and f"c{packing}")
+        method, objective, prefilter, packing, pod_match = self.variant
+        limits = (prefilter and f"n{prefilter}", packing and f"c{packing}")
+        words = (self.instance.name, method, objective, pod_match, *limits)
         return "_".join([*(word for word in words if word), f"seed{self.seed}"])
 
 
 def plan_runs(
     parts: Sequence[str], sizes: Sequence[int], methods: Sequence[str], objectives: Sequence[str], seeds: int
 ) -> list[Run]:
-    """Seed by seed, so that an unfinished study is a smaller one. The baseline is always among the runs."""
+    """Seed by seed, so that an unfinished study is a smaller one. Both baselines are always among the runs."""
     solved = [Variant(method, objective) for method in methods if method != BASELINE for objective in objectives]
     runs = (
         Run(Instance(orders, skus, pods, skus_per_pod), variant, seed)
@@ -66,7 +72,7 @@ def plan_runs(
         if part in parts
         for orders, variants in _sets_of(part, sorted(sizes), solved)
         for skus, pods, skus_per_pod in product((20, 100), (50, 100), (2, 3))
-        for variant in (Variant(BASELINE), *variants)
+        for variant in (PLAIN, WAITING, *variants)
     )
     return list(dict.fromkeys(runs))
 

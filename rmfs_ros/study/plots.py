@@ -8,11 +8,12 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from rmfs_ros.study.plan import LARGE_PREFILTER, Variant
+from rmfs_ros.study.plan import LARGE_PREFILTER, PLAIN, Variant
 from rmfs_ros.study.summary import Group, Summary
 
 _COLOURS = {"sequential": "#7f8790", "integrated": "#e69f00", "split": "#0072b2", "timesplit": "#009e73"}
 _VISITS, _DISTANCE = "Pod-station visits per order", "Robot distance per order"
+_PERCENT = "% of plain sequential"
 
 
 def write_plots(folder: Path, summary: Summary) -> None:
@@ -22,8 +23,8 @@ def write_plots(folder: Path, summary: Summary) -> None:
 
 def _figures(summary: Summary) -> Iterator[tuple[str, Figure]]:
     def percent(axes: Axes, groups: Sequence[Group], title: str, name: str) -> None:
-        _bars(axes, groups, lambda group: 100 * summary.relative(group, name), "{:.0f}")
-        axes.set(title=title, ylabel="% of sequential")
+        _bars(axes, groups, lambda group: 100 * summary.relative(group, name, PLAIN), "{:.0f}")
+        axes.set(title=title, ylabel=_PERCENT)
 
     main, sweep, large = ([g for g in summary.part(part) if g.finished] for part in ("main", "prefilter", "large"))
     if main:
@@ -69,10 +70,10 @@ def _prefilter(summary: Summary, groups: Sequence[Group]) -> Figure:
     for orders, label in dict.fromkeys((group.orders, group.variant.label) for group in groups):
         line = [group for group in groups if (group.orders, group.variant.label) == (orders, label)]
         counts = [group.variant.prefilter or 0 for group in line]
-        left.plot(counts, [100 * summary.relative(group, "visits_per_order") for group in line], "o-")
+        left.plot(counts, [100 * summary.relative(group, "visits_per_order", PLAIN) for group in line], "o-")
         seconds = [group.mean("solve_later_s") for group in line]
         right.plot(counts, seconds, "o-", label=f"{label}, {orders} orders")
-    left.set(title=_VISITS, ylabel="% of sequential")
+    left.set(title=_VISITS, ylabel=_PERCENT)
     right.set(title="Computing time of all later periods", ylabel="seconds")
     for axes in (left, right):
         axes.set(xlabel="orders that pass the prefilter, n", xlim=(0, None), ylim=(0, 1.1 * axes.dataLim.y1))
@@ -83,7 +84,7 @@ def _prefilter(summary: Summary, groups: Sequence[Group]) -> Figure:
 def _sheet(groups: Sequence[Group], panels: int) -> tuple[Figure, list[Axes]]:
     """Empty axes side by side, above a legend of the groups' variants."""
     variants = _variants(groups)
-    figure = Figure(figsize=((7 if len(variants) <= 4 else 9) * (1 + (panels - 1) / 2), 4), layout="constrained")
+    figure = Figure(figsize=((7 if len(variants) <= 5 else 9) * (1 + (panels - 1) / 2), 4), layout="constrained")
     row = [figure.add_subplot(1, panels, number + 1) for number in range(panels)]
     for axes in row:
         axes.spines[["top", "right"]].set_visible(False)
@@ -91,10 +92,10 @@ def _sheet(groups: Sequence[Group], panels: int) -> tuple[Figure, list[Axes]]:
         axes.set_axisbelow(True)
     if variants:
         keys = [
-            Patch(facecolor=_COLOURS[variant.method], edgecolor="white", hatch=_hatch(variant), label=variant.label)
+            Patch(facecolor=_colour(variant), edgecolor="white", hatch=_hatch(variant), label=variant.label)
             for variant in variants
         ]
-        figure.legend(handles=keys, loc="outside lower center", ncols=4, frameon=False)
+        figure.legend(handles=keys, loc="outside lower center", ncols=5, columnspacing=1.2, frameon=False)
     return figure, row
 
 
@@ -104,7 +105,7 @@ def _bars(axes: Axes, groups: Sequence[Group], value: Callable[[Group], float], 
     for group in groups:
         variant, height = group.variant, value(group)
         x = sizes.index(group.orders) + (variants.index(variant) - (len(variants) - 1) / 2) * width
-        colour = to_rgba(_COLOURS[variant.method], opacity)
+        colour = to_rgba(_colour(variant), opacity)
         bar = axes.bar(x, height, width, color=colour, edgecolor="white", hatch=_hatch(variant))
         if shape:
             axes.bar_label(bar, [shape.format(height) + "*" * bool(group.failed)], fontsize=8, padding=2)
@@ -116,6 +117,10 @@ def _bars(axes: Axes, groups: Sequence[Group], value: Callable[[Group], float], 
 
 def _variants(groups: Sequence[Group]) -> list[Variant]:
     return sorted(dict.fromkeys(group.variant for group in groups), key=lambda one: list(_COLOURS).index(one.method))
+
+
+def _colour(variant: Variant) -> str:
+    return "#40464d" if variant == PLAIN else _COLOURS[variant.method]
 
 
 def _hatch(variant: Variant) -> str:

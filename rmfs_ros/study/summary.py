@@ -1,4 +1,4 @@
-"""Means over an instance set, and how they compare with the baseline."""
+"""Means over an instance set, and how they compare with the baselines."""
 
 import math
 from collections import defaultdict
@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import get_args
 
+from rmfs_ros.batch.runner import Outcome
 from rmfs_ros.settings import Method
-from rmfs_ros.study.plan import BASELINE, LARGE_SIZE, Instance, Variant
-from rmfs_ros.study.runner import Outcome
+from rmfs_ros.study.plan import LARGE_SIZE, WAITING, Instance, Variant
 
 
 @dataclass(frozen=True)
@@ -51,9 +51,9 @@ class Summary:
     def counterpart(self, group: Group, variant: Variant) -> Group | None:
         return self._groups.get((group.orders, variant))
 
-    def relative(self, group: Group, figure: str) -> float:
+    def relative(self, group: Group, figure: str, baseline: Variant = WAITING) -> float:
         """As a multiple of the baseline's figure."""
-        return group.ratio(figure, self.counterpart(group, Variant(BASELINE)))
+        return group.ratio(figure, self.counterpart(group, baseline))
 
     def part(self, name: str) -> list[Group]:
         return [group for group in self.groups if _part_of(group) == name]
@@ -66,6 +66,6 @@ def _part_of(group: Group) -> str:
 
 
 def _in_reading_order(outcome: Outcome) -> tuple[object, ...]:
-    instance, (method, objective, prefilter, packing), seed = outcome.run
+    instance, (method, objective, prefilter, packing, pod_match), seed = outcome.run
     variant = (get_args(Method).index(method), objective != "paper", objective or "", prefilter or 0, packing or 0)
-    return (instance.orders, *variant, instance, seed)
+    return (instance.orders, *variant, not pod_match, instance, seed)

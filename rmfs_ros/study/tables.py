@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rmfs_ros.files.tables.csv_writer import write_csv
 from rmfs_ros.messages.report import Report
-from rmfs_ros.study.plan import LARGE_PREFILTER, PACKING_CAPACITY, Instance, Variant
+from rmfs_ros.study.plan import LARGE_PREFILTER, PACKING_CAPACITY, PLAIN, WAITING, Instance, Variant
 from rmfs_ros.study.summary import Group, Summary
 
 Column = tuple[str, Callable[[Group], str]]
@@ -25,11 +25,11 @@ def write_csv_files(folder: Path, summary: Summary) -> None:
             (
                 *(group.orders, *group.variant, len(group.finished), group.failed),
                 *(_number(group.mean(name)) for name in Report._fields),
-                *(_number(summary.relative(group, name)) for name in _COMPARED),
+                *(_number(summary.relative(group, name, base)) for base in (WAITING, PLAIN) for name in _COMPARED),
             )
             for group in summary.groups
         )
-        relative = (f"{name}_relative" for name in _COMPARED)
+        relative = (f"{name}_{to}" for to in ("relative", "relative_to_plain") for name in _COMPARED)
         write_csv(file, ("orders", *Variant._fields, "runs", "failed", *Report._fields, *relative), means)
 
 
@@ -39,7 +39,11 @@ def format_tables(summary: Summary) -> str:
 
 def _tables(summary: Summary) -> Iterator[str]:
     def compared(title: str, figure: str, digits: int) -> Column:
-        return title, lambda group: _with_change(group.mean(figure), digits, summary.relative(group, figure))
+        def cell(group: Group) -> str:
+            ratios = (summary.relative(group, figure, baseline) for baseline in (PLAIN, WAITING))
+            return _with_change(group.mean(figure), digits, *ratios)
+
+        return title, cell
 
     figures = (
         compared("Visits/order", "visits_per_order", 2),
@@ -58,7 +62,7 @@ def _tables(summary: Summary) -> Iterator[str]:
     )
     count: Column = ("n", lambda group: str(group.variant.prefilter))
     main = summary.part("main")
-    yield _table("Methods (in brackets: against sequential)", main, figures)
+    yield _table("Methods (in brackets: against plain sequential, then against sequential)", main, figures)
     yield _table("Turn-over and computing time", main, (*times, *solving))
     yield _table(f"Packing capacity {PACKING_CAPACITY}", summary.part("packing"), figures)
     yield _table("Prefilter of n orders", summary.part("prefilter"), (count, figures[0], *solving))
@@ -98,8 +102,9 @@ def _table(title: str, groups: Sequence[Group], columns: Iterable[Column]) -> st
     return "\n".join([f"## {title}", "", *(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows)])
 
 
-def _with_change(value: float, digits: int, ratio: float) -> str:
-    return _shown(value, f".{digits}f") + ("" if ratio == 1 or math.isnan(ratio) else f" ({ratio - 1:+.0%})")
+def _with_change(value: float, digits: int, *ratios: float) -> str:
+    changes = ", ".join(_shown(ratio - 1, "+.0%") for ratio in ratios)
+    return _shown(value, f".{digits}f") + ("" if all(map(math.isnan, ratios)) else f" ({changes})")
 
 
 def _shown(value: float, shape: str) -> str:

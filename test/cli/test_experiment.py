@@ -5,7 +5,7 @@ import pytest
 from rmfs_ros.cli import experiment
 from rmfs_ros.cli.main import main
 from rmfs_ros.sim import run as simulation
-from rmfs_ros.study import store
+from rmfs_ros.study import runs
 
 TINY = ["--parts", "main", "--sizes", "2", "--methods", "sequential", "--jobs", "1"]
 
@@ -53,8 +53,8 @@ def test_an_interrupted_study_resumes_and_repeats_only_what_was_lost(study, tmp_
     torn, _ = (tmp_path / "out/runs").iterdir()
     torn.write_text("[[[2, 20")
     assert study() == 0
-    assert len(calls) == 3 + 7
-    assert [row["orders_completed"] for row in rows(tmp_path)] == ["2"] * 8
+    assert len(calls) == 3 + 15
+    assert [row["orders_completed"] for row in rows(tmp_path)] == ["2"] * 16
 
 
 @pytest.mark.parametrize(
@@ -66,14 +66,14 @@ def test_a_failed_run_is_reported_and_tried_again(study, tmp_path, monkeypatch, 
     assert study() == 1
     assert "7, 1 failed" in capsys.readouterr().out
     assert [(cause in row["failure"], row["pile_on"]) for row in rows(tmp_path) if row["failure"]] == [(True, "")]
-    assert (study(), len(calls)) == (0, 9)
+    assert (study(), len(calls)) == (0, 17)
 
 
 def test_results_of_other_settings_or_code_are_not_mixed_in(study, monkeypatch, capsys):
     assert study() == 0
     assert study(config="stations: {capacity: 9}") == 2
     assert "differs in stations.capacity" in capsys.readouterr().err
-    monkeypatch.setattr(store, "code_digest", lambda: "newer")
+    monkeypatch.setattr(runs, "code_digest", lambda: "newer")
     assert study() == 2
     assert "differs in the code" in capsys.readouterr().err
 

@@ -1,9 +1,11 @@
+import csv
+
 import pytest
 
+from rmfs_ros.batch.runner import Outcome
 from rmfs_ros.messages.report import Report
-from rmfs_ros.study.plan import PARTS, Instance, Run, Variant, plan_runs
+from rmfs_ros.study.plan import PARTS, PLAIN, Instance, Run, Variant, plan_runs
 from rmfs_ros.study.plots import write_plots
-from rmfs_ros.study.runner import Outcome
 from rmfs_ros.study.summary import Summary
 from rmfs_ros.study.tables import format_tables, write_csv_files
 
@@ -20,9 +22,18 @@ def test_a_failed_run_is_named_and_its_instance_leaves_both_sides_of_the_compari
     summary = Summary([*baseline, outcome(SPLIT, 20, 1), outcome(SPLIT, 100)])
     assert summary.relative(summary.groups[1], "visits_per_order") == pytest.approx(0.5)
     tables = format_tables(summary)
-    assert "1.00 (-50%)" in tables
+    assert "1.00 (-, -50%)" in tables
     assert "1, 1 failed" in tables
     assert "o50-i100-p50-a2_split_paper_seed0: stalled" in tables
+
+
+def test_a_method_is_compared_with_both_baselines(tmp_path):
+    summary = Summary([outcome(SPLIT, 20, 2), outcome(SEQUENTIAL, 20, 4), outcome(PLAIN, 20, 8)])
+    assert [group.variant.label for group in summary.groups] == ["sequential, plain", "sequential", "split"]
+    assert "2.00 (-75%, -50%)" in format_tables(summary)
+    write_csv_files(tmp_path, summary)
+    *_, split = csv.DictReader((tmp_path / "summary.csv").read_text().splitlines())
+    assert (split["pile_on_relative"], split["pile_on_relative_to_plain"]) == ("0.5", "0.25")
 
 
 def test_another_objective_is_compared_with_the_same_method_under_the_papers():
