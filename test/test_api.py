@@ -1,3 +1,4 @@
+import csv
 import runpy
 from pathlib import Path
 
@@ -16,6 +17,13 @@ def test_the_examples_rule_picks_every_order_with_more_visits_than_split():
 
 def test_a_rule_that_assigns_nothing_ends_with_its_orders_open():
     assert simulate(map="small", rule=lambda snapshot: Decision()).orders_open == 60
+
+
+def test_a_run_with_an_own_rule_writes_its_trace(tmp_path):
+    report = simulate(map="small", rule=EXAMPLE["oldest_first"], until=200, trace=tmp_path)
+    picks = csv.DictReader((tmp_path / "picks.csv").read_text().splitlines())
+    assert sum(int(pick["quantity"]) for pick in picks) == report.items_picked > 0
+    assert (tmp_path / "robots.csv").read_text().splitlines()[-1].startswith("200.0,")
 
 
 def test_settings_are_checked():

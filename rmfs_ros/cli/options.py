@@ -13,6 +13,7 @@ SETTING_OPTIONS: dict[str, dict[str, object]] = {
     "orders": {"metavar": "F"},
     "inventory": {"metavar": "F"},
     "deliveries": {"metavar": "F"},
+    "products": {"metavar": "F"},
     "fleet": {"metavar": "F"},
     "robots": {"metavar": "N", "type": int},
     "method": {"choices": get_args(Method)},

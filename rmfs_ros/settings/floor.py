@@ -12,6 +12,7 @@ class StationSettings(Section):
     capacity_unit: Literal["items", "orders"] = Field("items", description="What `capacity` counts.")
     pick_time: float | None = Field(None, gt=0, description="Seconds until a unit is out of the pod.")
     handling_time: float | None = Field(None, gt=0, description="Seconds until the picker is free again.")
+    line_time: float = Field(0.0, ge=0, le=3600, description="Seconds for each pick, before those for its units.")
     pickers: Literal["simulated", "human"] | None = Field(None, description="Unset: human if a robot is real.")
     packing_capacity: int | None = Field(None, ge=1, description="Split orders that packing holds; unset: any number.")
     tote_prefix: str | None = Field(None, min_length=1, description="A scan that begins so is a tote's label.")

@@ -142,6 +142,7 @@ class Picking(Controller):
         if job.kind != JobKind.PICK:
             done_at = began + (station.handling_time if job.kind == JobKind.COUNT else job.quantity * self._put_time)
             return done_at, done_at
+        began += station.line_time
         out_of_pod_at = began + (job.quantity - 1) * station.handling_time + station.pick_time
         return out_of_pod_at, began + job.quantity * station.handling_time
 
@@ -151,6 +152,8 @@ class Picking(Controller):
             desk.current = None
         desk.busy_s += at - started_at
         desk.started_at = desk.free_at = at
+        if job.kind == JobKind.PICK and not self._human:
+            started_at += desk.station.line_time  # a pick is stamped with the start of its first unit
         self._report(desk, job, quantity, started_at, at, reason, bin_name)
 
     def _report(

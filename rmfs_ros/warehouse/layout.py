@@ -20,6 +20,7 @@ class Station:
     capacity: int = 15
     pick_time: float = 7.0
     handling_time: float = 13.0
+    line_time: float = 0.0
 
     @property
     def lane(self) -> tuple[int, ...]:

@@ -73,7 +73,8 @@ class Ceilings:
         return Ceiling(most, "stock", f"{count} cannot be filled, such as {order!r}: {reason}")
 
     def _work(self, order: Order) -> float:
-        return self._unit_s * sum(line.quantity for line in order.lines)
+        skus, units = {line.sku for line in order.lines}, sum(line.quantity for line in order.lines)
+        return self._scenario.settings.stations.line_time * len(skus) + self._unit_s * units
 
     def _most_in_time(self, orders: Sequence[Order], stations: float) -> int:
         """Moore and Hodgson's rule, with all pickers as one: when an order would be late, give up the longest."""

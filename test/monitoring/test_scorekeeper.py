@@ -72,3 +72,15 @@ def test_the_order_figures_outlive_a_restart():
     OrderManager(world, sent.append, journal).wake(50.0)
     totals = next(message for message in sent if isinstance(message, OrderTotals))
     assert (totals.totes_per_order, totals.packing_peak, totals.turnover_p95_s) == (2, 1, 40)
+
+
+def test_a_picks_line_time_is_spent_once_whatever_its_quantity():
+    def picked(line_time):
+        times = {"line_time": line_time, "pick_time": 1, "handling_time": 2}
+        run = Refereed(scenario([order("wholesale", a=9, b=3)], {"p": {"a": 9, "b": 3}}, stations=times))
+        return run.finish(), run.referee.picks
+
+    (without, _), (report, picks) = picked(0), picked(10)
+    assert report.makespan_s == pytest.approx(without.makespan_s + 2 * 10)
+    assert 2 * report.picker_utilisation * report.makespan_s == pytest.approx(2 * 10 + 12 * 2)
+    assert [pick.handled_at - pick.started_at for pick in picks] == pytest.approx([18, 6])

@@ -117,6 +117,7 @@ def _site(scenario: Scenario) -> dict[str, object]:
                 **at(station.waypoint),
                 "pick_time": station.pick_time,
                 "handling_time": station.handling_time,
+                "line_time": station.line_time,
             }
             for station in layout.stations
         },
