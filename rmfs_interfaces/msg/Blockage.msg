@@ -2,3 +2,5 @@
 
 Lane[] lanes  # closed ones
 int32[] waypoints  # where a robot that is down or stranded may be
+Lane[] barred  # lead into a closed zone, or too close to a robot that is off its route
+int32[] zone_waypoints  # lie in a closed zone

@@ -1,4 +1,6 @@
 # Sent by a driver at each waypoint reached, when an action ends, and about once a second.
+# The floor is held at x and y in any session and with any fault but NOT_LOCATED.
+# With STALE_POSE or DISCONNECTED they are the last known position.
 
 uint8 STANDING=0
 uint8 DRIVING=1
@@ -14,6 +16,7 @@ uint8 OFF_LANE=3
 uint8 CONTROLLER_SILENT=4
 uint8 DISCONNECTED=5
 uint8 VEHICLE=6  # an error of the robot's own
+uint8 NOT_LOCATED=7  # x, y and theta mean nothing
 
 string robot
 int64 session  # 0 after a boot

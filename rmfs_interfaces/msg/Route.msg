@@ -23,3 +23,5 @@ uint8 action  # to do at the last waypoint
 string pod
 string waiting_for  # the robot that holds up the next release, if any
 bool halt  # brake at once and stand, wherever that is
+bool recall  # the halt is the path planner's own, to take back a release, and not an operator's stop
+bool by_name  # an operator has stopped this very robot

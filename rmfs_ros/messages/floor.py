@@ -15,6 +15,8 @@ class Blockage(NamedTuple):
 
     lanes: tuple[Lane, ...] = ()
     waypoints: tuple[int, ...] = ()
+    barred: tuple[Lane, ...] = ()  # lead into a closed zone, or too close to a robot that is off its route
+    zone_waypoints: tuple[int, ...] = ()  # lie in a closed zone
 
 
 class SetLane(NamedTuple):

@@ -27,7 +27,8 @@ class Route(NamedTuple):
     what they released, forgets its fault if it can, and then reports the new session at step 0. If it
     stands between two waypoints, they become steps 0 and 1.
 
-    While `halt` is set the robot brakes at once and stands, wherever that is.
+    While `halt` is set the robot brakes at once and stands, wherever that is. With `recall`, that halt is the path
+    planner's own, to take back a release; without, it is an operator's stop.
     """
 
     robot: str
@@ -43,6 +44,8 @@ class Route(NamedTuple):
     pod: str
     waiting_for: str
     halt: bool = False
+    recall: bool = False
+    by_name: bool = False  # an operator has stopped this very robot
 
 
 class Placement(NamedTuple):
@@ -72,12 +75,15 @@ class Fault(IntEnum):
     CONTROLLER_SILENT = 4
     DISCONNECTED = 5
     VEHICLE = 6  # an error of the robot's own
+    NOT_LOCATED = 7  # x, y and theta mean nothing
 
 
 class RobotState(NamedTuple):
     """Sent at each waypoint reached, when an action ends, and about once a second.
 
     `session` is 0 after a boot. `pod` is UNKNOWN_POD if the robot is loaded and does not know with what.
+    The floor is held at `x` and `y` in any session and with any fault but NOT_LOCATED. With STALE_POSE or
+    DISCONNECTED they are the last known position.
     """
 
     robot: str
@@ -118,5 +124,5 @@ class Progress(NamedTuple):
     waypoint: int
     stops_at: int
     pod: str
-    reason: str = ""  # why it is lost or has failed
+    reason: str = ""  # why it is lost, has failed or has no route
     battery: float = NO_READING

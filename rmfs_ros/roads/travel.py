@@ -49,10 +49,10 @@ class _Tables:
     def __init__(self, layout: Layout, blockage: Blockage) -> None:
         roadmap = roadmap_of(layout)
         blocked = roadmap.around(blockage.waypoints)
-        closed = {(lane.tail, lane.head) for lane in blockage.lanes}
+        closed = {(lane.tail, lane.head) for lane in blockage.lanes + blockage.barred}
         for station in layout.all_stations:
             inside = set(station.lane)
-            if blocked & inside or any(inside.issuperset(lane) for lane in closed):
+            if (blocked | set(blockage.zone_waypoints)) & inside or any(inside.issuperset(lane) for lane in closed):
                 blocked.add(station.lane[0])
         self.open_lanes = open_lanes = ~np.isin(roadmap.lanes["head"], list(blocked))
         open_lanes[[roadmap.lane_between[lane] for lane in closed if lane in roadmap.lane_between]] = False

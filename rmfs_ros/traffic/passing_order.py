@@ -99,6 +99,7 @@ def advance(
     here: Array,
     clashes: Array,
     lanes: Array,
+    open_lanes: Array,
     robot: int,
     step: int,
     now: float,
@@ -123,7 +124,7 @@ def advance(
     while track.base < track.last and room < braking + lead:
         visit = visits[robot, (track.base + 1) % ring]
         blocker = ahead_of(visits, here, clashes, robot, visit.waypoint, visit.enter)
-        if blocker != NONE:
+        if blocker != NONE or not open_lanes[visit.lane]:
             return track.base, blocker
         visit.released, visit.enter = True, now
         if track.base > track.first:

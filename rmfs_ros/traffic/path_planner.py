@@ -1,31 +1,36 @@
 """The controller that owns the right of way: goals and robots' reports in, routes and progress out."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from functools import partial
 
 from rmfs_ros.controller import Controller, Handler, Message, Send, Service
-from rmfs_ros.journal import NO_JOURNAL, Journal, Record
+from rmfs_ros.journal import NO_JOURNAL, Journal
 from rmfs_ros.messages.floor import Lane, SetLane
 from rmfs_ros.messages.operations import AddRobot, PlaceRobot, RemoveRobot, SetStop
 from rmfs_ros.messages.replies import Code, Reply
-from rmfs_ros.messages.robots import NOWHERE, Activity, Fault, Outcome, RobotState
+from rmfs_ros.messages.robots import NOWHERE, Activity, Fault, Outcome, Progress, RobotState, Route
 from rmfs_ros.messages.tasks import FleetUpdate, Goal, Task
+from rmfs_ros.roads.locate import AT_WAYPOINT
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.traffic.registry import FindRobot, RobotRegistry, describe, no_such_robot
 from rmfs_ros.traffic.right_of_way import RightOfWay
 from rmfs_ros.traffic.robots import TrafficRobot
 from rmfs_ros.traffic.routing import Routing
+from rmfs_ros.traffic.saving import TrafficSaver
 from rmfs_ros.warehouse.robots import Robot
 from rmfs_ros.warehouse.scenario import Scenario
 
 ROUND = 2.0  # seconds between looks for delayed, stuck and silent robots
 BATTERY_STEP = 0.005  # the change that the task allocator hears of
+RECALL_AFTER = 10.0  # seconds in error, after which a robot gives back the floor that it was released
+FIRST_WORD = 3  # times `silent_after`: how long a start waits for a robot of which it is known where it may be
+HELD_BACK_FOR = 4  # times `down_after`: the wait for a robot that says what holds it back, such as a protective field
 SESSIONS_A_RUN = 1_000_000  # more than robots will ever open by restarting
 
 
 class PathPlanner(Controller):
-    """Routes nobody until every robot has said where it is.
+    """Routes nobody until it knows where every robot is, or may be.
 
     `session` must be higher than at any earlier start. A robot is lost after `silent_after` seconds with no report.
     """
@@ -39,6 +44,7 @@ class PathPlanner(Controller):
         find_robot: FindRobot | None = None,
         journal: Journal = NO_JOURNAL,
     ) -> None:
+        send = partial(self._save_and_send, send) if journal.durable else send
         super().__init__(send)
         settings = scenario.settings.traffic
         self._layout = scenario.layout
@@ -48,8 +54,10 @@ class PathPlanner(Controller):
         self._right_of_way = RightOfWay(roadmap, settings.release_distance, send)
         self._routing = Routing(self._travel, self._right_of_way, send, windowed=settings.planner == "whca")
         find_robot = find_robot or scenario.robot_named
-        self._journal = journal
-        stored = journal.load("controllers").get("path_planner", {})
+        self._closures = self._routing.obstacles.closures
+        self._saver = TrafficSaver(roadmap, journal)
+        self._saver.restore_closures(self._closures)
+        stored = self._saver.decisions
         session = max(session, stored.get("session", -math.inf) + SESSIONS_A_RUN)
         self._session = session
         self._registry = RobotRegistry(roadmap, self._right_of_way, self._routing, find_robot, session, send)
@@ -57,11 +65,8 @@ class PathPlanner(Controller):
         self._fleet_stopped: bool = stored.get("fleet_stopped", False)
         known = {robot.name: robot for robot in scenario.robots}
         for name in {**known, **stored.get("robots", {})}:
-            self._enrol(known.get(name) or find_robot(name), name, stored.get("robots", {}).get(name, {}))
-        named = self._layout.waypoint_named
-        closed = [ends for ends in stored.get("closed_lanes", ()) if named.keys() >= set(ends)]
-        self._routing.closed_lanes = {Lane(named[tail], named[head]) for tail, head in closed}
-        self._greeted = False
+            self._enrol(known.get(name) or find_robot(name), name)
+        self._started_at = math.inf
         self._round_at = self.wake_at = 0.0
 
     def handlers(self) -> Mapping[type, Handler]:
@@ -78,7 +83,6 @@ class PathPlanner(Controller):
         return {kind: partial(self._serve, service) for kind, service in services.items()}
 
     def set_lane(self, request: SetLane, now: float) -> Reply:
-        """A robot that is already released onto the lane still drives it."""
         for name in (request.start, request.end):
             if name not in self._layout.waypoint_named:
                 return Reply(Code.NOT_FOUND, f"there is no waypoint {name!r}")
@@ -86,41 +90,76 @@ class PathPlanner(Controller):
         lanes = {lane for lane in (Lane(start, end), Lane(end, start)) if lane in self._layout.lanes}
         if not lanes:
             return Reply(Code.NOT_FOUND, f"no lane joins {request.start!r} and {request.end!r}")
-        before = self._routing.closed_lanes
-        self._routing.closed_lanes = before | lanes if request.closed else before - lanes
-        if self._routing.closed_lanes == before:
+        before = self._closures.lanes
+        self._closures.lanes = before | lanes if request.closed else before - lanes
+        if self._closures.lanes == before:
             return Reply(Code.UNCHANGED, f"the lane is {'closed' if request.closed else 'open'} already")
+        late = self._cannot_keep_off(lanes, now) if request.closed else []
         self._routing.floor_changed(now)
-        return Reply()
+        return Reply(Code.OK, f"on it, or too close to stop in time: {', '.join(late)}" if late else "")
+
+    def _cannot_keep_off(self, lanes: Set[Lane], now: float) -> list[str]:
+        late = []
+        for robot in self._robots.values():
+            reached = self._routing.obstacles.within_braking(robot, now)
+            if len(reached) == 1 and robot.state and robot.halted and not robot.state.speed:
+                at_tail = math.dist((robot.state.x, robot.state.y), self._layout.points[robot.waypoint]) <= AT_WAYPOINT
+                reached = [] if at_tail else reached
+            if not lanes.isdisjoint(reached):
+                late.append(robot.name)
+        return late
 
     def set_stop(self, request: SetStop, now: float) -> Reply:
-        if not request.robot:
-            self._fleet_stopped = request.stopped
-        elif request.robot not in self._robots:
+        """The end of a stop of the fleet leaves those robots standing that were stopped by name."""
+        before = self._fleet_stopped, [robot.stopped for robot in self._robots.values()]
+        if request.robot and request.robot not in self._robots:
             return no_such_robot(request.robot)
-        elif self._fleet_stopped and not request.stopped:
+        if request.robot and self._fleet_stopped and not request.stopped:
             return Reply(Code.CONFLICT, "the whole fleet is stopped; resume that")
-        robots = [self._robots[request.robot]] if request.robot else list(self._robots.values())
-        changing = [robot for robot in robots if robot.halted != request.stopped]
-        for robot in changing:
-            robot.halted, robot.moved_at = request.stopped, now
-            self.send(robot.route())
-        return Reply() if changing else Reply(Code.UNCHANGED, "stopped already" if request.stopped else "not stopped")
+        if request.robot:
+            self._stop_by_name(self._robots[request.robot], request.stopped, now)
+        elif request.stopped or self._fleet_stopped:
+            self._fleet_stopped = request.stopped
+        else:
+            for robot in self._robots.values():
+                self._stop_by_name(robot, False, now)
+        for robot in self._robots.values():
+            if robot.halted != (halted := robot.stopped or self._fleet_stopped) or robot.name == request.robot:
+                robot.halted, robot.moved_at = halted, now
+                self.send(robot.route())
+        self._routing.recall_those_in_danger(now)
+        if before == (self._fleet_stopped, [robot.stopped for robot in self._robots.values()]):
+            return Reply(Code.UNCHANGED, "stopped already" if request.stopped else "not stopped")
+        left = [robot.name for robot in self._robots.values() if robot.stopped and not robot.removed]
+        resumed_fleet = not (request.robot or request.stopped)
+        return Reply(Code.OK, f"still stopped by name: {', '.join(left)}" if left and resumed_fleet else "")
+
+    def _stop_by_name(self, robot: TrafficRobot, stopped: bool, now: float) -> None:
+        robot.stopped = stopped
+        if stopped and robot.joined and not robot.down and not robot.queue:
+            self._routing.hold(robot, now)
+        elif not stopped and robot.goal and not robot.routed and robot.outcome != Outcome.DONE:
+            self._routing.want_route(robot, now)
 
     def wake(self, now: float) -> None:
         self.wake_at = math.inf
-        if not self._greeted:
-            self._greeted = True
+        if self._started_at == math.inf:
+            self._started_at = now
             self._routing.floor_changed(now)
             self._save()
             for robot in self._robots.values():
                 self.send(robot.route())
-        if self._registry.awaited:
-            return
         if not self._right_of_way.all_present:
-            self._right_of_way.start(now)
+            patience_ends = self._started_at + FIRST_WORD * self._silent_after
+            for robot in list(self._registry.awaited) if now >= patience_ends else ():
+                self._registry.give_up_waiting(robot)
+            if self._registry.awaited:
+                self.wake_at = patience_ends if now < patience_ends else math.inf
+                return
+            self._registry.start(now)
         if now >= self._round_at:
-            busy = self._watch(now)
+            busy = self._registry.retry_joins(now - self._silent_after, now) | self._watch(now)
+            self._routing.recall_those_in_danger(now)
             self._routing.improve(now)
             self._round_at = now + ROUND if busy or self._silent_after < math.inf else math.inf
         if self._routing.pending:
@@ -129,7 +168,7 @@ class PathPlanner(Controller):
         self.wake_at = min(self._round_at, self._routing.next_try_at)
 
     def standing(self, now: float) -> Iterator[Message]:
-        if not self._greeted:
+        if self._started_at == math.inf:
             return
         yield self._travel.blockage
         for robot in self._robots.values():
@@ -144,31 +183,38 @@ class PathPlanner(Controller):
         self._save()
         return reply
 
-    def _enrol(self, entry: Robot | None, name: str, stored: Record) -> None:
-        # One that is gone from the fleet file may still stand on the floor, so it is awaited until it is removed.
+    def _enrol(self, entry: Robot | None, name: str) -> None:
+        # One that is gone from the fleet file may still stand on the floor, so it counts until it is removed.
         robot = self._registry.enrol(entry or Robot(name, NOWHERE, limits=self._layout.robot_limits))
-        robot.halted = stored.get("halted", self._fleet_stopped)
+        stored = self._saver.decisions.get("robots", {}).get(name, {})
+        robot.stopped = stored.get("stopped", stored.get("halted", False) and not self._fleet_stopped)
+        robot.halted = robot.stopped or self._fleet_stopped
         if stored.get("removed"):
             robot.outcome, robot.reason = Outcome.REMOVED, ""
-        else:
-            self._registry.awaited.add(robot)
+            return
+        if entry and entry.waypoint != NOWHERE and not stored:
+            robot.inherited = (entry.waypoint,)
+        self._registry.awaited.add(robot)
+        if self._saver.restore_floor(robot):
+            self._registry.give_up_waiting(robot)
+        if robot.placement:
+            self._right_of_way.put(robot, robot.inherited, 0.0)
+            robot.inherited, robot.reason = (), "it has not reported since it was placed"
 
     def _save(self) -> None:
-        """What operators decided. Routes are not kept: robots say where they are, and are routed anew."""
-        record = {
-            "session": self._session,
-            "fleet_stopped": self._fleet_stopped,
-            "closed_lanes": [[self._layout.names[end] for end in lane] for lane in sorted(self._routing.closed_lanes)],
-            "robots": {
-                name: {"halted": robot.halted, "removed": robot.removed} for name, robot in self._robots.items()
-            },
-        }
-        self._journal.put("controllers", "path_planner", record)
+        self._saver.save_decisions(self._session, self._fleet_stopped, self._closures, self._robots.values())
+
+    def _save_and_send(self, send: Send, message: Message) -> None:
+        if type(message) in (Route, Progress):
+            self._saver.save_floor(self._robots[message.robot])
+        send(message)
 
     def _add_robot(self, request: AddRobot, now: float) -> Reply:
         reply = self._registry.add(request, now)
         if reply.code == Code.OK:
-            self._robots[request.robot].halted = self._fleet_stopped
+            robot = self._robots[request.robot]
+            robot.stopped, robot.halted = False, self._fleet_stopped
+            self.send(robot.route())
         return reply
 
     def _on_fleet(self, update: FleetUpdate, now: float) -> None:
@@ -180,7 +226,8 @@ class PathPlanner(Controller):
             raise ValueError(f"there is no waypoint {goal.waypoint}")
         if robot is None or robot.down or robot.may_act:
             return
-        if goal != robot.goal and robot.suits(goal):
+        if goal != robot.goal and goal.goal_id >= robot.newest_goal and robot.suits(goal):
+            robot.newest_goal = goal.goal_id
             robot.goal, robot.outcome, robot.reason, robot.improvements = goal, Outcome.UNDER_WAY, "", 0
             self._routing.want_route(robot, now)
             self.wake_at = now
@@ -194,13 +241,11 @@ class PathPlanner(Controller):
             robot.state = state
             self._follow(robot, state, now)
             return
-        if state.session == robot.session:
+        if not robot.joined:
+            self._registry.hear_unjoined(robot, state, now)
+        elif state.session == 0:
             robot.state = state
-            self._registry.join(robot, state, now)
-        elif robot.joined and state.session == 0:
             self._registry.open_session(robot, "it has restarted", now)
-        elif state.activity == Activity.ERROR and not robot.joined:
-            self._registry.go_down(robot, describe(state), now)
         self.wake_at = now
 
     def _follow(self, robot: TrafficRobot, state: RobotState, now: float) -> None:
@@ -209,12 +254,16 @@ class PathPlanner(Controller):
         moved = state.step > robot.step
         changed = moved and self._right_of_way.passed(robot, state.step, now)
         if state.pod != robot.pod:
+            self._routing.pods.note_load(robot.pod, state.pod, robot.waypoint)
             robot.pod, changed = state.pod, True
         if abs(state.battery - robot.battery) >= BATTERY_STEP:
             robot.battery, changed = state.battery, True
         if state.activity == Activity.ERROR:
             self._registry.go_down(robot, describe(state), now)
             self.wake_at = now
+        elif self._registry.is_off_its_way(robot, state):
+            self._registry.go_down(robot, f"it is at ({state.x:.2f}, {state.y:.2f}), off its route", now)
+            self._routing.recall(robot, now)
         elif robot.down:
             arrived = state.activity == Activity.STANDING and state.step == robot.released
             if (arrived or moved) and not robot.halted:
@@ -234,15 +283,23 @@ class PathPlanner(Controller):
         busy = False
         for robot in self._robots.values():
             if robot.down:
+                stands = robot.stopped or (robot.state and robot.state.activity == Activity.ERROR)
+                if robot.joined and stands and robot.released > max(robot.step, 1):
+                    busy = True
+                    if now - robot.moved_at > RECALL_AFTER:
+                        self._routing.recall(robot, now)
                 continue
             acting = robot.routed and robot.outcome == Outcome.UNDER_WAY
             free_to_go = robot.released > robot.step or (acting and robot.fully_released)
+            free_to_go |= robot.stopped and robot.outcome in (Outcome.UNDER_WAY, Outcome.CUT_OFF)
             busy = busy or acting or free_to_go
-            overdue = now - robot.moved_at - self._down_after
+            held_back = robot.state is not None and robot.state.fault == Fault.VEHICLE and not robot.halted
+            overdue = now - robot.moved_at - self._down_after * (HELD_BACK_FOR if held_back else 1)
             if now - robot.heard_at > self._silent_after:
                 self._registry.go_down(robot, "it is silent", now)
             elif free_to_go and overdue > 0 and not self._fleet_stopped and overdue > self._next_step_takes(robot):
-                self._registry.go_down(robot, "it is stopped" if robot.halted else "it makes no progress", now)
+                cause = f": {robot.state.detail}" if robot.state and held_back else ""
+                self._registry.go_down(robot, "it is stopped" if robot.halted else f"it makes no progress{cause}", now)
         return busy
 
     def _next_step_takes(self, robot: TrafficRobot) -> float:

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from rmfs_ros.controller import Send
 from rmfs_ros.roads.compiled import Array
 from rmfs_ros.roads.roadmap import Roadmap
@@ -24,7 +22,6 @@ class RightOfWay:
         }
         self._queue_at = {waypoint: queue for queue in self.queues.values() for waypoint in queue.lane}
         self._roadmap = roadmap
-        self._open_lanes: Array = np.ones(len(roadmap.lanes), dtype=np.bool_)
         self._heads = roadmap.lanes["head"]
         self._x, self._y = zip(*roadmap.layout.points, strict=True)
         self._send = send
@@ -41,14 +38,14 @@ class RightOfWay:
 
     def set_open_lanes(self, open_lanes: Array, now: float) -> None:
         """No route search covers a queue, so it is here that robots are kept off its closed lanes."""
-        self._open_lanes = open_lanes
+        self.timetable.open_lanes = open_lanes
         for robot in [robot for queue in self.queues.values() for robot in queue.inside if robot.joined]:
             if robot.base in self._queue_at:
                 self.release(robot, now)
 
     def put(self, robot: TrafficRobot, waypoints: Sequence[int], now: float) -> None:
         """Takes a robot's word for where it is: at one waypoint or between two."""
-        waiters, robot.waiters = robot.waiters, []  # not to be released before the robot holds its new place
+        waiters, robot.waiters = robot.waiters, {}  # not to be released before the robot holds its new place
         self.take_off(robot, now)
         queue = self._queue_at.get(waypoints[-1])
         self.timetable.put(robot.index, waypoints, now, stays=queue is None)
@@ -115,7 +112,7 @@ class RightOfWay:
         if queue and robot.joined and self.all_present:
             waiting_for = self._move_up(robot, queue, now) or waiting_for
         if waiting_for and waiting_for is not robot.waiting_for:
-            waiting_for.waiters.append(robot)
+            waiting_for.waiters[robot] = None
         robot.waiting_for = waiting_for
         if announce or robot.released != before:
             if before == robot.step:
@@ -129,7 +126,7 @@ class RightOfWay:
             queue.enter(robot)
             robot.queue = queue
         while robot.base != queue.lane[-1]:
-            waypoint = queue.next_waypoint(robot, self._open_lanes)
+            waypoint = queue.next_waypoint(robot, self.timetable.open_lanes)
             if waypoint is None:
                 return queue.ahead_of(robot)
             if (holder := self.timetable.holder(waypoint, robot.index)) != NONE:
@@ -142,7 +139,7 @@ class RightOfWay:
         return None
 
     def _unblock_waiters(self, robot: TrafficRobot, now: float) -> None:
-        waiters, robot.waiters = robot.waiters, []
+        waiters, robot.waiters = robot.waiters, {}
         for waiter in waiters:
             if waiter.waiting_for is robot:
                 waiter.waiting_for = None

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from rmfs_ros.messages.robots import NO_READING, NOWHERE, Action, Outcome, Placement, Progress, RobotState, Route
 from rmfs_ros.messages.tasks import Goal, Task
+from rmfs_ros.roads.locate import Footprint
 from rmfs_ros.traffic.queues import Queue
 from rmfs_ros.warehouse.robots import RobotLimits
 
@@ -24,9 +25,13 @@ class TrafficRobot:
     joined: bool = False
     down: bool = True
     reason: str = "it has not reported yet"
-    astray: tuple[int, ...] = ()  # floor that it may occupy beside what it holds
+    astray: Footprint | None = None  # where it reports to be, if that is not on what it holds
+    inherited: tuple[int, ...] = ()  # the way that it may have been released before the path planner started
+    accounted_for: bool = False  # nobody waits any more to hear where it is
+    recalled: bool = False  # halted until it has dropped its route and joined anew
     placement: Placement | None = None
-    halted: bool = False
+    stopped: bool = False  # by name, which a resumption of the fleet does not undo
+    halted: bool = False  # stopped, by name or with the fleet
     heard_at: float = 0.0
     state: RobotState | None = None
     pod: str = ""
@@ -40,6 +45,7 @@ class TrafficRobot:
     released: int = 0
     moved_at: float = 0.0
     goal: Goal | None = None
+    newest_goal: int = 0  # so that one which comes late is not taken up again
     outcome: Outcome = Outcome.LOST
     routed: bool = False  # the path leads to the goal
     may_act: bool = False  # lifting or lowering is released, so nobody knows what load to plan for
@@ -51,11 +57,15 @@ class TrafficRobot:
     bound_for: Queue[TrafficRobot] | None = None  # admitted there, and not yet inside
     queue: Queue[TrafficRobot] | None = None
     waiting_for: TrafficRobot | None = None
-    waiters: list[TrafficRobot] = field(default_factory=list)
+    waiters: dict[TrafficRobot, None] = field(default_factory=dict)
 
     @property
     def removed(self) -> bool:
         return self.outcome == Outcome.REMOVED
+
+    @property
+    def may_be_routed(self) -> bool:
+        return self.joined and not (self.down or self.stopped)
 
     @property
     def waypoint(self) -> int:
@@ -69,6 +79,11 @@ class TrafficRobot:
     @property
     def held(self) -> tuple[int, ...]:
         return self.path[self.step - self.first_step : self.released - self.first_step + 1]
+
+    @property
+    def floor(self) -> tuple[int, ...]:
+        """The waypoints where it is, or may be."""
+        return self.held + self.inherited + (self.astray.waypoints if self.astray else ())
 
     @property
     def fully_released(self) -> bool:
@@ -87,21 +102,9 @@ class TrafficRobot:
     def route(self) -> Route:
         self.serial += 1
         if not self.joined:
-            return Route(
-                self.name,
-                self.session,
-                self.serial,
-                0,
-                0,
-                (),
-                (),
-                (),
-                0,
-                Action.NONE,
-                "",
-                "",
-                self.halted or self.removed,
-            )
+            halt, recall = self.halted or self.removed, self.recalled and not self.halted
+            nothing = 0, 0, (), (), (), 0, Action.NONE, "", ""
+            return Route(self.name, self.session, self.serial, *nothing, halt or recall, recall, self.stopped)
         goal = self.goal if self.routed else None
         if goal and goal.pod and not goal.station and self.outcome == Outcome.UNDER_WAY and self.fully_released:
             self.may_act = True
@@ -119,9 +122,14 @@ class TrafficRobot:
             goal.pod if goal else "",
             self.waiting_for.name if self.waiting_for else "",
             self.halted,
+            by_name=self.stopped,
         )
 
     def progress(self) -> Progress:
         goal_id = self.goal.goal_id if self.goal else 0
-        waypoint, base = (self.waypoint, self.base) if self.path else (NOWHERE, NOWHERE)
+        waypoint = base = NOWHERE
+        if self.path:
+            waypoint, base = self.waypoint, self.base
+        elif self.accounted_for and (self.astray or self.inherited):
+            waypoint = base = self.astray.nearest if self.astray else self.inherited[0]
         return Progress(self.name, goal_id, self.outcome, waypoint, base, self.pod, self.reason, self.battery)

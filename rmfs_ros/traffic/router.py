@@ -26,8 +26,10 @@ class Router:
         self._timetable = right_of_way.timetable
 
     def cut_off(self, robot: TrafficRobot, goal: int) -> bool:
-        if robot.base == goal or (robot.queue and robot.base in robot.queue.lane[:-1]):
+        if robot.queue and robot.base in robot.queue.lane[:-1]:
             return False
+        if goal in self._travel.blockage.zone_waypoints or robot.base == goal:
+            return robot.base != goal
         entrance = self._travel.roadmap.entrance(goal)
         return math.isinf(self._travel.to_waypoint(entrance, bool(robot.pod))[robot.base])
 
@@ -39,7 +41,7 @@ class Router:
                 robot.routed = True
                 self._right_of_way.follow_queue(robot, inside, now)
             return inside is queue
-        if queue and not queue.admits(robot):
+        if (queue and not queue.admits(robot)) or (goal in self._travel.blockage.zone_waypoints and robot.base != goal):
             return False
         if robot.base == goal and self._timetable.nobody_else_comes(robot.index, goal):
             route = NO_ROUTE

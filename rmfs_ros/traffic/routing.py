@@ -3,10 +3,11 @@
 import math
 
 from rmfs_ros.controller import Send
-from rmfs_ros.messages.floor import Blockage, Lane
 from rmfs_ros.messages.robots import Outcome
-from rmfs_ros.messages.tasks import FleetUpdate, PodStatus
+from rmfs_ros.messages.tasks import FleetUpdate
 from rmfs_ros.roads.travel import TravelTimes
+from rmfs_ros.traffic.obstacles import Obstacles
+from rmfs_ros.traffic.pod_places import PodPlaces
 from rmfs_ros.traffic.right_of_way import RightOfWay
 from rmfs_ros.traffic.robots import TrafficRobot
 from rmfs_ros.traffic.router import Router
@@ -23,7 +24,8 @@ MOST_IMPROVEMENTS = 30  # for one goal, so that no robot changes its mind for ev
 
 class Routing:
     def __init__(self, travel: TravelTimes, right_of_way: RightOfWay, send: Send, windowed: bool) -> None:
-        self.closed_lanes: set[Lane] = set()
+        self.obstacles = Obstacles(travel.roadmap, right_of_way.robots)
+        self.pods = PodPlaces()
         self.pending: dict[TrafficRobot, None] = {}
         self._travel = travel
         self._right_of_way = right_of_way
@@ -31,8 +33,6 @@ class Routing:
         self._router = Router(travel, right_of_way, windowed)
         self._send = send
         self._stranded: set[TrafficRobot] = set()
-        self._pod_places: dict[str, int] = {}
-        self._all_pods_heard = False
 
     @property
     def next_try_at(self) -> float:
@@ -44,13 +44,29 @@ class Routing:
 
     def note_pods(self, update: FleetUpdate, now: float) -> None:
         """An operator may put a pod on the place where a loaded robot is going to wait."""
-        self._pod_places.update((pod.pod, pod.waypoint) for pod in update.pods)
-        self._all_pods_heard |= update.whole
-        parked = {pod.waypoint for pod in update.pods if pod.status in (PodStatus.PARKED, PodStatus.AWAITING_ROBOT)}
-        for robot in list(self.pending):
-            if robot.pod and robot.path and not robot.fully_released and robot.path[-1] in parked:
-                self._right_of_way.stop_at_base(robot, now)
-                self._block(now)
+        if not self.pods.hear(update):
+            return
+        for robot in [robot for robot in self.pending if robot.pod and len(robot.path) > 1]:
+            if robot.path[-1] in self.pods.standing(other.pod for other in self._right_of_way.robots):
+                if robot.fully_released and robot.step < robot.released:
+                    self.recall(robot, now)
+                self.hold(robot, now)
+
+    def hold(self, robot: TrafficRobot, now: float) -> None:
+        """Gives up what is booked but not released, so that nobody waits for the robot to drive it."""
+        if not robot.fully_released:
+            self._right_of_way.stop_at_base(robot, now)
+            self.want_route(robot, now)
+        self._block(now)
+
+    def recall(self, robot: TrafficRobot, now: float) -> None:
+        """Takes back a release. The robot brakes, and holds all of it until it reports where it has come to rest."""
+        robot.session += robot.joined
+        robot.joined, robot.recalled, robot.moved_at = False, True, now
+        if robot.path:
+            self._right_of_way.stop_at_base(robot, now)
+        else:
+            self._send(robot.route())
 
     def route_pending(self, now: float) -> None:
         """Loaded robots go first: they have fewer ways, and a picker is waiting."""
@@ -58,7 +74,7 @@ class Routing:
         if due and now - self._timetable.timed_at > TIMES_KEEP:
             self._timetable.retime(now)
         for robot in sorted(due, key=lambda robot: not robot.pod)[:ROUTES_AT_ONCE]:
-            if robot.goal is None or robot.down or self._route(robot, robot.goal.waypoint, now):
+            if not robot.may_be_routed or robot.goal is None or self._route(robot, robot.goal.waypoint, now):
                 self.pending.pop(robot, None)
             else:
                 robot.retry_at = now + RETRY_AFTER
@@ -89,10 +105,16 @@ class Routing:
         self._stranded.clear()
         self._block(now)
 
+    def recall_those_in_danger(self, now: float) -> None:
+        if self.obstacles.must_be_recalled(now):
+            self._block(now)
+
     def _block(self, now: float) -> None:
-        immobile = (robot for robot in self._right_of_way.robots if robot.down or robot in self._stranded)
-        waypoints = {waypoint for robot in immobile for waypoint in robot.held + robot.astray}
-        blockage = Blockage(tuple(sorted(self.closed_lanes)), tuple(sorted(waypoints)))
+        everybody = self._right_of_way.robots
+        for robot in self.obstacles.must_be_recalled(now):
+            self.recall(robot, now)
+        immobile = [robot for robot in everybody if (robot.down and robot.accounted_for) or robot in self._stranded]
+        blockage = self.obstacles.blockage(immobile)
         if blockage != self._travel.blockage:
             self._travel.block(blockage)
             self._send(blockage)
@@ -141,9 +163,9 @@ class Routing:
         if out_of_the_way or not robot.fully_released or (in_queue and robot.outcome != Outcome.CUT_OFF):
             return
         if robot.pod:
-            if not self._all_pods_heard:
+            if not self.pods.known:
                 return
-            wanted.update(place for pod, place in self._pod_places.items() if pod != robot.pod)
+            wanted.update(self.pods.standing([robot.pod]))
         places = [place for place in roadmap.layout.places if place not in wanted]
         if self._router.to_any(robot, places, now):
             return

@@ -23,6 +23,7 @@ class Timetable:
         # A robot is released this long before it sets off, or it would have begun to brake.
         self.gap = roadmap.layout.robot_limits.ramp
         self.timed_at = -math.inf
+        self.open_lanes: Array = np.ones(len(roadmap.lanes), dtype=np.bool_)  # no other is released
         self._lead = lead
         self._one_visit = np.zeros(1, dtype=VISIT)
 
@@ -69,9 +70,9 @@ class Timetable:
         self.visits[robot, track["base"] % self.visits.shape[1]]["released"] = True
 
     def advance(self, robot: int, step: int, now: float) -> tuple[int, int]:
-        roadmap = self.roadmap
+        clashes, lanes = self.roadmap.clash_table, self.roadmap.lanes
         return passing_order.advance(
-            self.visits, self.tracks, self.here, roadmap.clash_table, roadmap.lanes, robot, step, now, self._lead
+            self.visits, self.tracks, self.here, clashes, lanes, self.open_lanes, robot, step, now, self._lead
         )
 
     def holder(self, waypoint: int, other_than: int) -> int:

@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 
 from rmfs_ros.files.scenario.loader import build_scenario, load_layout
 from rmfs_ros.generate.instances import draw_orders
@@ -9,8 +10,17 @@ from rmfs_ros.messages.floor import SetLane
 from rmfs_ros.settings import Settings
 from rmfs_ros.sim.run import Simulation
 from rmfs_ros.warehouse.orders import Order, OrderLine
-from support.floors import random_floor
+from rmfs_ros.warehouse.robots import Robot
+from support.floors import drawn, random_floor
 from support.referee import Referee
+
+RING = """\
+P-.-.-.-.-.-.-.-S
+  |           |
+P-.     P P   .
+  |     | |   |
+P-.-.-.-.-.-.-.
+"""
 
 
 def order(order_id, placed_at=0.0, priority=0, **units):
@@ -53,6 +63,14 @@ class Refereed(Simulation):
             picked[pick.order_id, pick.sku] += pick.quantity
         assert picked == ordered
         return result.report
+
+
+def warehouse(orders, stock, pods, robots, grid=RING, **settings):
+    layout = drawn(grid)
+    at = layout.waypoint_named
+    fleet = tuple(Robot(f"r{number}", at[name]) for number, name in enumerate(robots, 1))
+    layout = replace(layout, pods={pod: at[name] for pod, name in pods.items()}, robots=fleet, robot_count=len(fleet))
+    return Refereed(scenario(orders, stock, layout, **settings))
 
 
 def rough_run(kind, seed, incidents=False, **values):

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import pytest
 
 from rmfs_ros.messages.floor import Blockage, SetLane
@@ -9,25 +7,8 @@ from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.robots import Activity, Outcome, Progress, RobotState, Route
 from rmfs_ros.messages.tasks import FleetUpdate, Goal, PodState, PodStatus, Task
 from rmfs_ros.traffic.path_planner import PathPlanner
-from rmfs_ros.warehouse.robots import Robot
 from support.floors import drawn
-from support.runs import Refereed, order, scenario
-
-RING = """\
-P-.-.-.-.-.-.-.-S
-  |           |
-P-.     P P   .
-  |     | |   |
-P-.-.-.-.-.-.-.
-"""
-
-
-def warehouse(orders, stock, pods, robots, grid=RING, **settings):
-    layout = drawn(grid)
-    at = layout.waypoint_named
-    fleet = tuple(Robot(f"r{number}", at[name]) for number, name in enumerate(robots, 1))
-    layout = replace(layout, pods={pod: at[name] for pod, name in pods.items()}, robots=fleet, robot_count=len(fleet))
-    return Refereed(scenario(orders, stock, layout, **settings))
+from support.runs import RING, order, scenario, warehouse
 
 
 def status(run, order_id):

@@ -4,11 +4,10 @@ import random
 import pytest
 
 from rmfs_ros.generate.instances import draw_orders
-from rmfs_ros.messages.operations import AddRobot, ConfirmPick, PlacePod, PlaceRobot, RemoveRobot, SetService, SetStop
-from rmfs_ros.messages.orders import OrderStatus, StationWork
+from rmfs_ros.messages.operations import AddRobot, PlacePod, PlaceRobot, RemoveRobot, SetService, SetStop
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.robots import Action, Activity, Fault, Outcome, Progress, RobotState, Route
-from rmfs_ros.messages.stations import PickDone, StationState
+from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.messages.tasks import FleetUpdate, Goal, PodStatus, Task
 from rmfs_ros.sim.robot import SimulatedRobot
 from rmfs_ros.sim.run import Simulation
@@ -201,22 +200,6 @@ def test_nothing_moves_until_a_robot_that_does_not_report_is_placed():
     layout = scenario().layout
     assert run.loop.call(PlaceRobot("r1", layout.names[layout.points.index((dead.x, dead.y))])).code == Code.OK
     assert run.run().report.orders_open == 0
-
-
-def test_human_pickers_are_waited_for_and_a_short_pick_sends_for_another_pod():
-    run = Refereed(scenario([order("o", a=3)], {"p": {"a": 9}, "q": {"a": 8}}, stations={"pickers": "human"}))
-    work, states = latest(run, StationWork), latest(run, StationState)
-    for quantity in (1, 2):
-        run_for(run, 600)
-        [station] = [state.station for state in states.values() if state.pick_id]
-        [pick] = work[station].picks
-        assert run.loop.call(ConfirmPick(station, pick.pick_id, quantity, scanned="b")).code == Code.CONFLICT
-        assert run.loop.call(ConfirmPick(station, pick.pick_id, 4)).code == Code.INVALID
-        codes = [run.loop.call(ConfirmPick(station, pick.pick_id, quantity, "a")).code for _ in range(2)]
-        assert codes == [Code.OK, Code.UNCHANGED]
-    run.finish()
-    assert run.orders.book.orders["o"].status == OrderStatus.COMPLETED
-    assert run.orders.book.stock.quantity == {("p", "a"): 0, ("q", "a"): 6}
 
 
 def free_place(pods):

@@ -1,0 +1,38 @@
+"""Where pods stand, as far as the path planner has heard or seen."""
+
+from collections.abc import Iterable
+
+from rmfs_ros.messages.robots import NOWHERE
+from rmfs_ros.messages.tasks import FleetUpdate, PodStatus
+
+
+class PodPlaces:
+    """The task allocator's word, and what robots have lowered since: its update on that may be late or lost."""
+
+    def __init__(self) -> None:
+        self.known = False
+        self._heard: dict[str, int] = {}
+        self._lowered: dict[str, int] = {}
+
+    def hear(self, update: FleetUpdate) -> bool:
+        """Returns whether a pod now stands where it did not."""
+        news = update.whole and not self.known
+        self.known |= update.whole
+        for pod in update.pods:
+            standing = pod.status in (PodStatus.PARKED, PodStatus.AWAITING_ROBOT)
+            news |= standing and self._heard.get(pod.pod) != pod.waypoint
+            self._heard[pod.pod] = NOWHERE if pod.status == PodStatus.TO_STATION else pod.waypoint
+            if standing:
+                self._lowered.pop(pod.pod, None)
+        return news
+
+    def note_load(self, before: str, after: str, waypoint: int) -> None:
+        self._lowered.pop(after, None)
+        if before:
+            self._lowered[before] = waypoint
+
+    def standing(self, carried: Iterable[str]) -> dict[int, str]:
+        """The pod on each waypoint that has one."""
+        aloft = set(carried)
+        places = (*self._heard.items(), *self._lowered.items())
+        return {place: pod for pod, place in places if pod not in aloft and place != NOWHERE}
