@@ -1,0 +1,167 @@
+"""A script is drawn from a seed, played, and shrunk if it fails."""
+
+import random
+import traceback
+from typing import NamedTuple
+
+from support.floors import drawn
+from support.incidents import floor
+from support.incidents.site import BookedStock, Site
+from support.runs import order, scenario
+
+# Add a module's incidents here. A model is built with the site, and adds its checks to it.
+INCIDENTS = floor.INCIDENTS
+MODELS = (BookedStock,)
+
+FLOORS = {
+    "dead ends": """\
+    P-.-P
+      |
+S<q   .
+v ^   |
+.>.-.-.-.-S
+      |
+    P-.-P
+""",
+    "one-way ring": """\
+.<.<.<.<S
+v | | ^ ^
+. P P . q
+v | | ^ ^
+.>.>.>.>q
+| |   |
+P P   S
+""",
+    "corridor": """\
+P P   P
+| |   |
+.-.-.-.-S
+  |
+  P
+""",
+}
+LAYOUTS = {name: drawn(grid) for name, grid in FLOORS.items()}
+PATIENCE = 400.0  # seconds for the orders to end in, once all is undone
+
+
+class Incident(NamedTuple):
+    at: float
+    kind: str
+    lasts: float
+    seed: int
+
+
+class Script(NamedTuple):
+    seed: int
+    floor: str
+    robots: int
+    pods: int
+    orders: int
+    method: str
+    incidents: tuple[Incident, ...]
+
+
+class Failure(NamedTuple):
+    cause: str
+    details: str
+
+    @property
+    def kind(self):
+        return self.cause.split(":")[0]
+
+
+def draw_script(seed):
+    """Half of the floors have a pod on every place, and half a robot for every place."""
+    rng = random.Random(seed)
+    name = rng.choice(list(LAYOUTS))
+    places = len(LAYOUTS[name].places)
+    robots, pods = (rng.choice([places, rng.randint(2, places)]) for _ in range(2))
+    incidents = [
+        Incident(round(rng.uniform(0, 30), 1), rng.choice(INCIDENTS).__name__, rng.choice([3, 12, 24, 45]), number)
+        for number in rng.sample(range(1000), rng.randint(2, 7))
+    ]
+    method = rng.choice(["sequential"] * 7 + ["split"])
+    return Script(seed, name, robots, pods, rng.randint(4, 7), method, tuple(sorted(incidents)))
+
+
+def scenario_of(script):
+    rng = random.Random(script.seed)
+    stock = {f"p{number}": {f"k{number}": 50, "common": 50} for number in range(script.pods)}
+    skus = [*(f"k{number}" for number in range(script.pods)), "common"]
+    orders = [
+        order(f"o{number}", rng.choice([0, 0, 20]), **dict.fromkeys(rng.sample(skus, rng.randint(1, 2)), 1))
+        for number in range(script.orders)
+    ]
+    return scenario(
+        orders,
+        stock,
+        LAYOUTS[script.floor],
+        robots=script.robots,
+        seed=script.seed,
+        method=script.method,
+        planner={"budget": 0.01},
+        stations={"capacity": 3, "pick_time": 1, "handling_time": 2},
+        traffic={"down_after": 10},
+    )
+
+
+def play(script):
+    """Gives a Failure, or None."""
+    site = Site(scenario_of(script), script.seed)
+    try:
+        _play(script, site)
+    except Exception as error:
+        where = "" if isinstance(error, AssertionError) and error.args else traceback.format_exc()
+        robots = [f"at {site.poses.get(site.fleet.robots[name])}: {each}" for name, each in site.progress.items()]
+        details = "\n".join([*site.log[-60:], f"{site.now:7.2f}  failed", *robots, where])
+        return Failure(str(error).split("\n")[0] if not where else type(error).__name__, details)
+    return None
+
+
+def _play(script, site):
+    kinds, pending = {kind.__name__: kind for kind in INCIDENTS}, set(script.incidents)
+
+    def happen(incident):
+        yield incident.at
+        yield from kinds[incident.kind](site, random.Random(incident.seed), incident.lasts)
+        pending.remove(incident)
+
+    for model in MODELS:
+        model(site)
+    for incident in script.incidents:
+        site.start(happen(incident))
+    while pending:
+        assert site.now < 2 * PATIENCE, f"an incident cannot be undone: {pending}"
+        site.step()
+    deadline = site.now + PATIENCE
+    while not (site.totals and not site.totals.open and site.network.calm) or any(busy() for busy in site.busy):
+        assert site.now < deadline, f"orders do not finish: {site.totals}"
+        site.step()
+    for check in site.final_checks:
+        check()
+
+
+def shrink(script, failure):
+    """The least script that fails in the same way, and its failure."""
+    for simpler in _simpler(script):
+        if (other := play(simpler)) and other.kind == failure.kind:
+            return shrink(simpler, other)
+    return script, failure
+
+
+def _simpler(script):
+    incidents = script.incidents
+    for index in range(len(incidents)):
+        yield script._replace(incidents=incidents[:index] + incidents[index + 1 :])
+    for field in ("orders", "robots"):
+        if (count := getattr(script, field)) > 1:
+            yield script._replace(**{field: count - 1})
+
+
+def verdict(seed):
+    """Empty if the seed's script passes, or else what to tell a developer."""
+    script = draw_script(seed)
+    if not (failure := play(script)):
+        return ""
+    script, failure = shrink(script, failure)
+    return f"seed {seed}: {failure.cause}\nplay({script})\n{failure.details}"
