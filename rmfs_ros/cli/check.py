@@ -121,6 +121,8 @@ def _check_fleet(settings: Settings) -> None:
     """With no map named, waypoints cannot be looked up, so only the file itself is checked."""
     fleet = read_fleet(find_file(str(settings.fleet), "config"), settings.input.encoding)
     understood = fleet.model_dump(mode="json", exclude_none=True)
+    if fleet.mqtt and "interface" not in fleet.mqtt.model_fields_set:  # its default depends on a vehicle's version
+        del understood["mqtt"]["interface"]
     limits = dict.fromkeys(fleet.robots, with_settings(RobotLimits(), settings.robot))
     if settings.map:
         layout, robots = load_floor(settings, real=True)

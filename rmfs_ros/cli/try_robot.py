@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rmfs_ros.cli.options import settings_from
 from rmfs_ros.drivers.base.wiring_check import MOVE
-from rmfs_ros.drivers.trial import Rig, Trial
+from rmfs_ros.drivers.trial import ON_TARGET, Rig, Trial
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.maps.yaml_map import with_settings
 from rmfs_ros.files.scenario.fleet import FleetFile
@@ -16,6 +16,7 @@ from rmfs_ros.files.scenario.loader import load_layout
 from rmfs_ros.files.validation import suggestion
 from rmfs_ros.messages.robots import NOWHERE
 from rmfs_ros.ros.process import require_ros
+from rmfs_ros.settings.vda5050 import find_profile
 from rmfs_ros.warehouse.robots import Robot
 
 _MOVES = {
@@ -64,6 +65,7 @@ def run(args: argparse.Namespace) -> int:
             return 1
         ownership.glance()
         opening: AbstractContextManager[Rig]
+        on_target = ON_TARGET
         if entry.driver == "cmd_vel":
             from rmfs_ros.ros.base.rig import open_base_rig
 
@@ -71,9 +73,10 @@ def run(args: argparse.Namespace) -> int:
         else:
             from rmfs_ros.drivers.vda5050.rig import open_rig
 
-            opening = open_rig(robot.name, file.fleet, layout)
+            opening = open_rig(robot.name, file.fleet, layout, lambda text: print(f"note  {text}", flush=True))
+            on_target = find_profile(entry.profile, file.fleet.profiles).deviation
         with opening as rig:
-            passed = _show(Trial(rig, robot, time.time_ns(), ownership.glance))
+            passed = _show(Trial(rig, robot, time.time_ns(), ownership.glance, on_target))
     print(f"{robot.name} is ready." if passed else f"{robot.name} is not ready; see docs/connect-your-robot.md.")
     return 0 if passed else 1
 

@@ -9,7 +9,7 @@ from rmfs_ros.warehouse.robots import Robot
 
 _GLANCE, _REPEAT = 0.05, 0.5  # seconds
 _PATIENCE = 15.0  # seconds beyond what the robot's limits allow for
-_ON_TARGET = 0.08  # metres
+ON_TARGET = 0.08  # metres
 _POD = "trial"
 
 
@@ -50,9 +50,17 @@ class Rig(Protocol):
 
 
 class Trial:
-    """`watch` is called at every glance, and may raise to break the trial off."""
+    """`watch` is called at every glance, and may raise to break the trial off. A stop may miss by `on_target`."""
 
-    def __init__(self, rig: Rig, robot: Robot, session: int, watch: Callable[[], None] = lambda: None) -> None:
+    def __init__(
+        self,
+        rig: Rig,
+        robot: Robot,
+        session: int,
+        watch: Callable[[], None] = lambda: None,
+        on_target: float = ON_TARGET,
+    ) -> None:
+        self._on_target = on_target
         self._rig, self._limits, self._watch = rig, robot.limits, watch
         self._route = Route(robot.name, session, 0, 0, 0, (), (), (), 0, Action.NONE, "", "")
 
@@ -90,7 +98,7 @@ class Trial:
     def _drive(self, verb: str, stops: tuple[Stop, Stop], seconds: float) -> str:
         state = self._reach_goal(verb, stops, Action.NONE, seconds)
         off = math.dist((state.x, state.y), stops[-1][1:])
-        if off > _ON_TARGET:
+        if off > self._on_target + 1e-6:
             raise TrialError(f"{verb}: the robot reports arrival {off:.2f} m from the target")
         return f"{100 * off:.1f} cm from the target"
 

@@ -29,10 +29,11 @@ def build(host: "Host") -> None:
         raise InputError("parameter fleet: this driver needs a fleet file with an `mqtt` section")
     link = MqttLink(broker)
     outside = Outside(link.publish, host.health.complain, time.time)
-    driver = Vda5050Driver(scenario.layout, scenario.pods, host.send, outside)
+    driver = Vda5050Driver(scenario.layout, scenario.pods, host.send, outside, host.journal)
 
     def start(robot: "Robot", entry: "VehicleEntry", fleet: "Fleet") -> None:
-        link.subscribe(driver.add(robot, entry, find_profile(entry.profile, fleet.profiles), broker.interface))
+        profile = find_profile(entry.profile, fleet.profiles)
+        link.subscribe(driver.add(robot, entry, profile, broker.interface_for(profile)))
 
     host_robots(host, "vda5050", start)
     host.add(driver)

@@ -52,7 +52,7 @@ class Tls(Section):
 class Broker(Section):
     host: str = Field("localhost", min_length=1)
     port: int | None = Field(None, ge=1, le=65535, description="Default: 1883, or 8883 with TLS.")
-    interface: TopicLevel = Field("uagv", description="The first level of every topic.")
+    interface: TopicLevel = Field("uagv", description="The first level of every topic; unset, `vda5050` for 3.0.")
     username: str | None = None
     password_env: str | None = Field(None, description="The environment variable that holds the password.")
     password_file: Path | None = Field(None, description="The file that holds the password.")
@@ -78,11 +78,15 @@ class Broker(Section):
             raise ValueError("a password needs a username")
         return self
 
+    def interface_for(self, profile: "Profile") -> str:
+        """Unless the file names one, that of the examples in the vehicle's version of the standard."""
+        return "vda5050" if profile.major >= 3 and "interface" not in self.model_fields_set else self.interface
+
 
 class Profile(Section):
     """What one make of vehicle wants, and where it departs from the standard."""
 
-    version: Literal["2.0.0", "2.1.0"] = "2.1.0"
+    version: Literal["2.0.0", "2.1.0", "3.0.0"] = "2.1.0"
     pick_parameters: Parameters = Field({"stationType": "floor", "loadType": "pod"})
     drop_parameters: Parameters = Field({"stationType": "floor", "loadType": "pod"})
     load_ids: bool = Field(True, description="Whether the vehicle's loadId is the pod's name.")
@@ -98,9 +102,23 @@ class Profile(Section):
     deviation_key: Literal["allowedDeviationXY", "allowedDeviationXy"] = "allowedDeviationXY"
     omits_empty_loads: bool = Field(False, description="Whether a state without `loads` means unloaded.")
 
+    @model_validator(mode="after")
+    def _may_stop_within_its_lane(self) -> "Profile":
+        if self.deviation > self.lane_tolerance:
+            raise ValueError(
+                f"deviation lets a vehicle miss a node by {self.deviation:g} m, but lane_tolerance stops it at "
+                f"{self.lane_tolerance:g} m; lower the first, or raise the second if the aisles have the room"
+            )
+        return self
+
+    @property
+    def major(self) -> int:
+        return int(self.version.partition(".")[0])
+
 
 _FLOOR_PALLET: Parameters = {"stationType": "floor", "loadType": "EPAL"}
 BUILT_IN_PROFILES = {
+    "3.0": Profile(version="3.0.0"),
     "2.1": Profile(),
     "2.0": Profile(version="2.0.0"),
     "vda-5050-lib": Profile(

@@ -58,4 +58,4 @@ class Charging:
 
 
 def _is_switching(state: State) -> bool:
-    return any(not each.ended and our_action_type(each.action_id) in SWITCHES for each in state.action_states)
+    return any(not each.ended and our_action_type(each.action_id) in SWITCHES for each in state.actions)

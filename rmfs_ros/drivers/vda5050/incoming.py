@@ -1,8 +1,9 @@
-"""What vehicles send, as far as the driver reads it. Other fields are ignored, so that 2.0 and 2.1 both fit."""
+"""What vehicles send, as far as the driver reads it. Other fields are ignored, so that minor versions all fit."""
 
-from typing import Annotated, Literal, TypeVar
+from functools import cached_property
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AliasChoices, BaseModel, ConfigDict, Field, ValidationError
 from pydantic.alias_generators import to_camel
 
 from rmfs_ros.messages.robots import NO_READING
@@ -10,7 +11,13 @@ from rmfs_ros.messages.robots import NO_READING
 MAX_BYTES = 1_000_000
 
 Count = Annotated[int, Field(ge=0, lt=2**32)]
+Seconds = Annotated[float, Field(ge=0)]
 Measure = Annotated[float, Field(gt=-1e8, lt=1e8)]
+
+
+def _either(default: Any, *names: str) -> Any:
+    """A factsheet's field under its names in 2.x and 3.0."""
+    return Field(default, validation_alias=AliasChoices(*names))
 
 
 class Part(BaseModel):
@@ -18,7 +25,7 @@ class Part(BaseModel):
 
 
 class Header(Part):
-    version: str = Field(pattern=r"^2\.")
+    version: str
     manufacturer: str
     serial_number: str
 
@@ -38,11 +45,12 @@ class Velocity(Part):
 
 class NodeState(Part):
     sequence_id: Count
+    released: bool = True
 
 
 class ActionState(Part):
     action_id: str
-    action_status: Literal["WAITING", "INITIALIZING", "RUNNING", "PAUSED", "FINISHED", "FAILED"]
+    action_status: Literal["WAITING", "INITIALIZING", "RUNNING", "PAUSED", "RETRIABLE", "FINISHED", "FAILED"]
 
     @property
     def ended(self) -> bool:
@@ -64,7 +72,7 @@ class Battery(Part):
 
 class Error(Part):
     error_type: str
-    error_level: Literal["WARNING", "FATAL"]
+    error_level: Literal["WARNING", "URGENT", "CRITICAL", "FATAL"]
     error_description: str | None = None
 
     def __str__(self) -> str:
@@ -74,6 +82,15 @@ class Error(Part):
 class Safety(Part):
     e_stop: Literal["AUTOACK", "MANUAL", "REMOTE", "NONE"]
     field_violation: bool
+
+    @property
+    def needs_reset(self) -> bool:
+        return self.e_stop in ("MANUAL", "REMOTE")
+
+    @property
+    def holds_back(self) -> bool:
+        """Something is in the way, and the vehicle goes on by itself once that has gone."""
+        return self.field_violation or self.e_stop == "AUTOACK"
 
 
 class State(Header):
@@ -85,13 +102,20 @@ class State(Header):
     action_states: tuple[ActionState, ...]
     driving: bool
     paused: bool | None = None
-    operating_mode: Literal["AUTOMATIC", "SEMIAUTOMATIC", "MANUAL", "SERVICE", "TEACHIN"]
+    operating_mode: Literal[
+        "AUTOMATIC", "SEMIAUTOMATIC", "MANUAL", "SERVICE", "TEACHIN", "TEACH_IN", "INTERVENED", "STARTUP"
+    ]
     agv_position: Position | None = None
     velocity: Velocity | None = None
     loads: tuple[Load, ...] | None = None
     battery_state: Battery
     errors: tuple[Error, ...]
     safety_state: Safety
+
+    @property
+    def actions(self) -> tuple[ActionState, ...]:
+        """Those of the order, and the instant ones."""
+        return self.action_states
 
     @property
     def takes_commands(self) -> bool:
@@ -105,8 +129,37 @@ class State(Header):
         return next((action.action_status for action in self.action_states if action.action_id == action_id), None)
 
 
+class Position3(Position):
+    position_initialized: bool = Field(alias="localized")
+
+
+class Battery3(Battery):
+    battery_charge: float = Field(alias="stateOfCharge")
+
+
+class Safety3(Safety):
+    e_stop: Literal["MANUAL", "REMOTE", "NONE"] = Field(alias="activeEmergencyStop")
+
+
+class State3(State):
+    """The state of version 3, under the names of version 2."""
+
+    agv_position: Position3 | None = Field(None, alias="mobileRobotPosition")
+    battery_state: Battery3 = Field(alias="powerSupply")
+    safety_state: Safety3
+    instant_action_states: tuple[ActionState, ...]
+
+    @cached_property
+    def actions(self) -> tuple[ActionState, ...]:
+        """An instant action that waits to be retried has failed: the driver sends a new one."""
+        return self.action_states + tuple(
+            each.model_copy(update={"action_status": "FAILED"}) if each.action_status == "RETRIABLE" else each
+            for each in self.instant_action_states
+        )
+
+
 class Connection(Header):
-    connection_state: Literal["ONLINE", "OFFLINE", "CONNECTIONBROKEN"]
+    connection_state: Literal["ONLINE", "OFFLINE", "CONNECTIONBROKEN", "CONNECTION_BROKEN", "HIBERNATING"]
 
 
 class ArrayLimits(Part):
@@ -115,23 +168,24 @@ class ArrayLimits(Part):
     base_nodes: Count = Field(0, alias="state.nodeStates")
     base_edges: Count = Field(0, alias="state.edgeStates")
     action_states: Count = Field(0, alias="state.actionStates")
+    instant_action_states: Count = Field(0, alias="state.instantActionStates")
 
 
 class StringLimits(Part):
-    id_len: Count = 0
+    id_len: Count = _either(0, "idLen", "maximumIdLength")
     id_numerical_only: bool = False
 
 
 class Timing(Part):
-    min_order_interval: float = Field(0.0, ge=0)
-    min_state_interval: float = Field(0.0, ge=0)
+    min_order_interval: Seconds = _either(0.0, "minOrderInterval", "minimumOrderInterval")
+    min_state_interval: Seconds = _either(0.0, "minStateInterval", "minimumStateInterval")
 
 
 class ProtocolLimits(Part):
     """Zero is no limit."""
 
-    max_string_lens: StringLimits = StringLimits()
-    max_array_lens: ArrayLimits = ArrayLimits()
+    max_string_lens: StringLimits = _either(StringLimits(), "maxStringLens", "maximumStringLengths")
+    max_array_lens: ArrayLimits = _either(ArrayLimits(), "maxArrayLens", "maximumArrayLengths")
     timing: Timing = Timing()
 
 
@@ -154,11 +208,11 @@ class OptionalParameter(Part):
 
 class Features(Part):
     optional_parameters: tuple[OptionalParameter, ...] | None = None
-    agv_actions: tuple[KnownAction, ...] = ()
+    agv_actions: tuple[KnownAction, ...] = _either((), "agvActions", "mobileRobotActions")
 
 
 class Physics(Part):
-    speed_max: float | None = None
+    speed_max: float | None = _either(None, "speedMax", "maximumSpeed")
 
 
 class Factsheet(Header):

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rmfs_ros.drivers.vda5050.channel import Json
+from rmfs_ros.drivers.vda5050.dialect import dialect_of
 from rmfs_ros.drivers.vda5050.incoming import State
 from rmfs_ros.settings.vda5050 import Profile
 
@@ -41,6 +42,10 @@ class Order:
     unlisted: int = 0  # states in a row without the action
     unconfirmed: Json | None = field(default=None, repr=False)
     waiting_since: float = math.inf
+    confirmed_end: int | None = None  # the decision point of the last message that the vehicle has taken
+    stuck_since: float = math.inf  # from when it stands on the last node without beginning the action
+    repeats_last_node: bool = False
+    withdrawn: bool = False
 
     @property
     def end(self) -> int:
@@ -62,7 +67,7 @@ class Order:
 
     def hear(self, state: State) -> None:
         if (state.order_id, state.order_update_id) == (self.order_id, self.update_id):
-            self.unconfirmed, self.waiting_since = None, math.inf
+            self.unconfirmed, self.waiting_since, self.confirmed_end = None, math.inf, self.end
 
     def reached(self, state: State) -> int | None:
         """The step of the last node passed. Just after a new order, `lastNode` still speaks of the one before."""
@@ -82,9 +87,10 @@ class Order:
 
     def _node(self, index: int, node: Node) -> Json:
         profile = self.style.profile
-        position = {"x": node.x, "y": node.y, "mapId": self.style.map_id}
+        position: Json = {"x": node.x, "y": node.y, "mapId": self.style.map_id}
         if "allowedDeviationXY" not in profile.omit:
-            position[profile.deviation_key] = profile.deviation
+            circle = {"a": profile.deviation, "b": profile.deviation, "theta": 0.0}
+            position[profile.deviation_key] = circle if profile.major >= 3 else profile.deviation
         return {
             "nodeId": node.name,
             "sequenceId": 2 * index,
@@ -94,12 +100,12 @@ class Order:
         }
 
     def _edge(self, index: int, start: Node, end: Node) -> Json:
+        profile = self.style.profile
         return {
             "edgeId": f"{start.name}:{end.name}",
             "sequenceId": 2 * index + 1,
             "released": index + 1 < len(self.base),
-            "startNodeId": start.name,
-            "endNodeId": end.name,
-            **({} if "maxSpeed" in self.style.profile.omit else {"maxSpeed": self.style.max_speed}),
+            **({} if profile.major >= 3 else {"startNodeId": start.name, "endNodeId": end.name}),
+            **({} if "maxSpeed" in profile.omit else {dialect_of(profile).word("maxSpeed"): self.style.max_speed}),
             "actions": [],
         }

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from shapely import LineString, Point
 
 from rmfs_ros.drivers.vda5050.cargo import Cargo
-from rmfs_ros.drivers.vda5050.channel import Channel
-from rmfs_ros.drivers.vda5050.incoming import Position, ProtocolLimits, State
-from rmfs_ros.drivers.vda5050.order import Node, Order, Style
+from rmfs_ros.drivers.vda5050.incoming import Position, State
+from rmfs_ros.drivers.vda5050.order import Node, Order
+from rmfs_ros.drivers.vda5050.status import VehicleStatus
 from rmfs_ros.messages.robots import Action, Activity, Fault, Route
 
-_CLUTTER = 100  # action states; only a new order clears them, and each stateRequest adds one
-_CLUTTER_AT_CHARGER = 2000  # there an order interrupts the charging
+_CLUTTER_AT_CHARGER = 2000  # action states; the order that would clear them interrupts the charging
+_SKIPPED = 2.0  # seconds for which an action may wait on a node that has been reached
 
 
 class Derailed(Exception):
@@ -20,8 +20,9 @@ class Derailed(Exception):
 
 
 class OrderTracker:
-    def __init__(self, channel: Channel, style: Style, names: Sequence[str], cargo: Cargo, state: State) -> None:
-        self._channel, self._style, self._names, self._cargo = channel, style, names, cargo
+    def __init__(self, status: VehicleStatus, names: Sequence[str], cargo: Cargo, state: State) -> None:
+        self._status, self._channel, self._style = status, status.channel, status.style
+        self._names, self._cargo = names, cargo
         self.step = self.goal_done = 0
         self.route: Route | None = None
         self._order: Order | None = None
@@ -39,12 +40,21 @@ class OrderTracker:
         return Activity.DRIVING if self._has_work else Activity.STANDING
 
     @property
+    def may_drive(self) -> bool:
+        """Whether the vehicle has, or may yet get, an order that takes it somewhere."""
+        return self._order is not None and not self._acting
+
+    @property
+    def awaits_answer(self) -> bool:
+        return bool(self._order and self._order.unconfirmed)
+
+    @property
     def at_charger(self) -> bool:
         route = self.route
         return bool(route and route.action == Action.CHARGE and 0 != route.goal_id == self.goal_done)
 
-    def needs_order(self, state: State, limits: ProtocolLimits) -> bool:
-        return self._order is not None or self._has_work or self._is_cluttered(state, limits)
+    def needs_order(self, state: State) -> bool:
+        return self._order is not None or self._has_work or self._is_cluttered(state)
 
     @property
     def _has_work(self) -> bool:
@@ -59,10 +69,10 @@ class OrderTracker:
     def _lift_is_due(self, route: Route) -> bool:
         return self._is_at_goal(route) and self._changes_load(route) and not self.given_up
 
-    def _is_cluttered(self, state: State, limits: ProtocolLimits) -> bool:
+    def _is_cluttered(self, state: State) -> bool:
         if self.at_charger or state.battery_state.charging:
             return len(state.action_states) > _CLUTTER_AT_CHARGER
-        return len(state.action_states) > min(_CLUTTER, limits.max_array_lens.action_states // 2 or _CLUTTER)
+        return len(state.action_states) > self._status.most_actions
 
     @property
     def given_up(self) -> str:
@@ -72,9 +82,23 @@ class OrderTracker:
     def trouble(self, state: State, now: float) -> tuple[Fault, str] | None:
         if self.given_up and self._cargo.pod:
             return Fault.LIFT_FAILED, self.given_up
-        if self._order and now - self._order.waiting_since > self._style.profile.silent_after:
+        if (order := self._order) is None:
+            return None
+        if self._is_overdue(order.waiting_since, now):
             return Fault.VEHICLE, f"it does not accept its order: {state.last_error}"
+        if order.unconfirmed or state.driving:
+            return None
+        status = state.status_of(order.action["actionId"]) if order.action else None
+        if status == "RETRIABLE" or (status == "WAITING" and self._is_overdue(order.stuck_since + _SKIPPED, now)):
+            return Fault.VEHICLE, f"it leaves its pick or drop {status}: {state.last_error}"
+        # Such an error may stay listed until the next order, so it counts only while it holds up this one.
+        critical = next((error for error in state.errors if error.error_level == "CRITICAL"), None)
+        if critical and any(node.released for node in state.node_states):
+            return Fault.VEHICLE, f"it cannot go on with its order: {critical}"
         return None
+
+    def _is_overdue(self, since: float, now: float) -> bool:
+        return now - since > self._style.profile.silent_after
 
     def off_lane(self, position: Position) -> bool:
         if not self.route:
@@ -94,11 +118,13 @@ class OrderTracker:
         if route.goal_id not in (0, self._failed_goal):
             self._failures = 0
 
-    def hear(self, state: State) -> None:
+    def hear(self, state: State, now: float) -> None:
         order = self._order
         if order and state.order_id == order.order_id:
             self._vehicles_order_id = order.order_id
             order.hear(state)
+            if self._is_overdue(order.waiting_since, now):
+                raise Derailed(f"it does not accept an update of its order: {state.last_error}")
             self._progress(order, state)
         elif state.order_id != self._vehicles_order_id:
             raise Derailed("it has restarted, or taken somebody else's order")
@@ -107,23 +133,27 @@ class OrderTracker:
 
     def hold(self, now: float) -> None:
         """While no order may be sent, the vehicle cannot be blamed for not taking it."""
-        if self._order and self._order.unconfirmed:
-            self._order.waiting_since = now
+        if self._order:
+            self._order.stuck_since = math.inf
+            if self._order.unconfirmed:
+                self._order.waiting_since = now
 
-    def advance(self, state: State, position: Position, limits: ProtocolLimits, now: float) -> None:
+    def advance(self, state: State, position: Position, now: float) -> None:
         """Sends what the vehicle lacks."""
         since = now - self._sent_at
-        if not self.route or since < limits.timing.min_order_interval:
+        if not self.route or since < self._status.limits.timing.min_order_interval:
             return
         if self._order and self._order.unconfirmed:
             if since < self._style.profile.resend_after:
                 return
         elif not self._order:
-            self._begin(self.route, state, position, limits, now)
+            self._begin(self.route, state, position, now)
         elif not self._acting:
-            released, horizon = self._ahead(self.route, self._order.end, limits)
+            released, horizon = self._ahead(self.route, self._order.end)
             if released or horizon != self._order.horizon:
                 self._order.extend(released, horizon, now)
+        else:
+            self._watch_action(self._order, state, now)
         if self._order and self._order.unconfirmed:
             self._sent_at = now
             self._channel.publish("order", self._order.unconfirmed)
@@ -132,22 +162,34 @@ class OrderTracker:
         reached = order.reached(state)
         if reached is not None:
             self.step = max(self.step, reached)
-        if order.unconfirmed or state.node_states:
+        if state.node_states:
             return
-        if reached != order.end:
+        if reached != order.confirmed_end:
             raise Derailed("its order was cancelled at the vehicle")
+        if order.unconfirmed:
+            return
         if self._acting:
             if (finished := order.outcome(state)) is None:
                 return
-            self._acted(self._acting, finished, state)
+            if order.withdrawn and not finished:
+                self._acting = None
+            else:
+                self._acted(self._acting, finished, state)
         self._order = None
+
+    def _watch_action(self, order: Order, state: State, now: float) -> None:
+        """Some vehicles take a first node that they have passed before as done, and skip its action."""
+        if not order.action or state.node_states or state.status_of(order.action["actionId"]) != "WAITING":
+            order.stuck_since = math.inf
+            return
+        order.stuck_since = min(order.stuck_since, now)
+        if order.repeats_last_node and now - order.stuck_since > _SKIPPED:
+            order.withdrawn = self._status.skips_repeated_node = True
+            self._channel.ask("cancelOrder", state, now)
 
     def _acted(self, route: Route, finished: bool, state: State) -> None:
         lifting, self._acting = route.action == Action.LIFT, None
-        if finished:
-            self._cargo.pod = route.pod if lifting else ""
-        self._cargo.hear(state)
-        self._cargo.expected = ""
+        self._cargo.conclude(route.pod if lifting else "", finished, state)
         if lifting == bool(self._cargo.pod):
             self.goal_done, self._failures = route.goal_id, 0
             return
@@ -156,14 +198,15 @@ class OrderTracker:
         if lifting and self.given_up:
             self.goal_done = route.goal_id
 
-    def _begin(self, route: Route, state: State, position: Position, limits: ProtocolLimits, now: float) -> None:
+    def _begin(self, route: Route, state: State, position: Position, now: float) -> None:
         order_id, (waypoint,) = self._channel.new_id("order"), self._nodes(route, self.step, self.step)
-        start = waypoint
-        if math.dist((position.x, position.y), (waypoint.x, waypoint.y)) > self._style.profile.deviation:
+        start, repeated = waypoint, (state.last_node_id, state.last_node_sequence_id) == (waypoint.name, 0)
+        aside = math.dist((position.x, position.y), (waypoint.x, waypoint.y)) > self._style.profile.deviation
+        if aside or (repeated and self._status.skips_repeated_node and self._lift_is_due(route)):
             start = Node(f"{order_id}-start", position.x, position.y)  # the standard's temporary node
         order = Order(order_id, self._style, self.step, [start])
         if self.step < route.released:
-            order.extend(*self._ahead(route, self.step, limits), now)
+            order.extend(*self._ahead(route, self.step), now)
         elif self._must_act(route, state):
             # An order of its own: an action in the base could not be withdrawn, nor added to a released node.
             profile, lifting = self._style.profile, route.action == Action.LIFT
@@ -171,10 +214,11 @@ class OrderTracker:
             named = {"loadId": route.pod} if profile.load_ids and route.pod else {}
             order.action = self._channel.action("pick" if lifting else "drop", "HARD", {**parameters, **named})
             approach = [] if start == waypoint else [waypoint]
-            order.origin -= len(approach)
+            order.origin, order.repeats_last_node = order.origin - len(approach), repeated and not approach
             order.extend(approach, [], now)
-            self._acting, self._cargo.expected = route, route.pod if lifting else ""
-        elif self._is_cluttered(state, limits):
+            self._acting = route
+            self._cargo.expect(order.action["actionId"], route.pod if lifting else "")
+        elif self._is_cluttered(state):
             order.extend([], [], now)
         else:
             return
@@ -189,9 +233,9 @@ class OrderTracker:
             return False
         return not self.given_up
 
-    def _ahead(self, route: Route, end: int, limits: ProtocolLimits) -> tuple[list[Node], list[Node]]:
+    def _ahead(self, route: Route, end: int) -> tuple[list[Node], list[Node]]:
         """The nodes after step `end` that fit into one message: those released, and the horizon."""
-        last, most = route.released + self._style.profile.horizon, limits.max_array_lens
+        last, most = route.released + self._style.profile.horizon, self._status.limits.max_array_lens
         for start, node_limit, edge_limit in (
             (end, most.order_nodes, most.order_edges),
             (self.step, most.base_nodes, most.base_edges),

@@ -68,7 +68,7 @@ def test_a_vehicle_that_does_not_stop_charging_is_in_error_until_it_does(bench):
 
 def test_piled_up_action_states_seldom_interrupt_charging(bench):
     dock(bench)
-    pile = [{"actionId": str(number), "actionStatus": "FINISHED"} for number in range(2001)]
+    pile = [{"actionId": f"{number}-pick", "actionStatus": "FINISHED"} for number in range(2001)]
     bench.tell(actionStates=pile[:500], **ON)
     bench.wait(1)
     assert (len(bench.orders), bench.asked("stopCharging")) == (1, [])

@@ -15,11 +15,15 @@ def shape(order):
 def test_the_released_route_is_the_base_and_the_rest_the_horizon(bench):
     bench.route(range(5), released=2)
     (order,) = bench.orders
+    fraction, deviation, speed = {
+        2: ("00", 0.1, "maxSpeed"),
+        3: ("000", {"a": 0.1, "b": 0.1, "theta": 0}, "maximumSpeed"),
+    }[bench.profile.major]
     assert shape(order) == "N0 N1 N2 n3 n4"
     assert order["version"] == bench.profile.version
-    assert order["timestamp"] == "2030-03-17T17:46:40.00Z"
-    assert order["nodes"][1]["nodePosition"] == {"x": 1, "y": 0, "mapId": "map", bench.profile.deviation_key: 0.1}
-    assert order["edges"][0]["maxSpeed"] == 1.5
+    assert order["timestamp"] == f"2030-03-17T17:46:40.{fraction}Z"
+    position = {"x": 1, "y": 0, "mapId": "map", bench.profile.deviation_key: deviation}
+    assert (order["nodes"][1]["nodePosition"], order["edges"][0][speed]) == (position, 1.5)
 
 
 def test_an_update_waits_for_the_last_to_be_confirmed_and_stitches_onto_its_base(bench):
@@ -155,7 +159,7 @@ def test_the_factsheet_limits_orders_and_its_gaps_are_logged(bench):
 
 def test_piled_up_action_states_are_cleared_by_an_order_that_goes_nowhere(bench):
     bench.route([0])
-    bench.tell(actionStates=[{"actionId": str(number), "actionStatus": "FINISHED"} for number in range(101)])
+    bench.tell(actionStates=[{"actionId": f"{number}-pick", "actionStatus": "FINISHED"} for number in range(101)])
     assert [shape(order) for order in bench.orders] == ["N0"]
 
 
@@ -191,7 +195,7 @@ def test_a_limit_on_edges_is_obeyed(bench, limit):
 def test_action_states_are_cleared_before_the_vehicles_limit(bench):
     bench.say("factsheet", HEADER | {"protocolLimits": {"maxArrayLens": {"state.actionStates": 10}}})
     bench.route([0])
-    bench.tell(actionStates=[{"actionId": str(number), "actionStatus": "FINISHED"} for number in range(6)])
+    bench.tell(actionStates=[{"actionId": f"{number}-pick", "actionStatus": "FINISHED"} for number in range(6)])
     assert len(bench.orders) == 1
 
 
@@ -210,6 +214,7 @@ def supporting(**fields):
         ({"protocolLimits": {"timing": {"minStateInterval": 4}}}, ["silent_after"]),
     ],
 )
-def test_a_factsheet_that_does_not_fit_is_logged(bench, sheet, remarks):
+def test_a_factsheet_that_does_not_fit_is_logged(sheet, remarks):
+    bench = Bench(Profile())
     bench.say("factsheet", HEADER | sheet)
     assert all(remark in complaint for remark, complaint in zip(remarks, bench.complaints, strict=True))

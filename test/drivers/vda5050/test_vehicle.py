@@ -6,29 +6,31 @@ import pytest
 
 from rmfs_ros.drivers.vda5050.channel import Packet
 from rmfs_ros.messages.robots import Action, Activity, Fault, Placement
-from support.vda5050 import HEADER
+from rmfs_ros.settings.vda5050 import Profile
+from support.vda5050 import HEADER, Bench
 
 TOPICS = ("state", "connection", "factsheet")
 
 
-def test_a_vehicle_with_no_pose_is_not_reported_but_logged(fresh):
+def test_a_vehicle_with_no_pose_says_so_and_one_never_heard_is_logged(fresh):
+    assert not [*fresh.driver.standing(0), *fresh.driver.standing(5.1)]
     fresh.tell({"positionInitialized": False})
-    assert not [*fresh.driver.standing(0), *fresh.driver.standing(5.1), *fresh.reports]
+    assert (fresh.report.activity, fresh.report.fault) == (Activity.ERROR, Fault.NOT_LOCATED)
     assert "no pose of r1" in fresh.complaints[0]
 
 
-def test_after_a_driver_restart_the_old_order_is_cancelled_before_any_report(fresh):
+def test_after_a_driver_restart_the_old_order_is_cancelled_before_it_joins(fresh):
     fresh.route(range(5), released=4, session=3)
     fresh.tell(orderId="old", nodeStates=[{"sequenceId": 8}], driving=True)
     fresh.wait(0.5)
     assert len(fresh.asked("cancelOrder")) == 2
     fresh.answer("cancelOrder", "RUNNING", nodeStates=[])
     fresh.answer("stateRequest")
-    assert not fresh.reports
+    fresh.route(session=4)
+    fresh.tell({"x": 2})
+    assert (fresh.report.session, fresh.report.x, fresh.report.activity) == (0, 2, Activity.DRIVING)
     fresh.answer("cancelOrder", driving=False)
-    assert (fresh.report.session, fresh.report.activity, fresh.orders) == (0, Activity.STANDING, [])
-    fresh.join(4)
-    assert fresh.report.session == 4
+    assert (fresh.report.session, fresh.report.activity, fresh.orders) == (4, Activity.STANDING, [])
 
 
 def test_a_new_session_waits_for_an_order_that_is_still_on_its_way(bench):
@@ -36,7 +38,7 @@ def test_a_new_session_waits_for_an_order_that_is_still_on_its_way(bench):
     bench.route(session=2)
     bench.tell()
     bench.accept(0)
-    assert bench.report.session == 1
+    assert bench.report.session == 0
     bench.answer("cancelOrder", nodeStates=[])
     bench.answer("stateRequest")
     assert (bench.report.session, bench.report.step) == (2, 0)
@@ -59,39 +61,6 @@ def test_a_pod_picked_just_before_a_reboot_keeps_its_name(bench):
     assert (bench.report.session, bench.report.pod) == (0, "p1")
 
 
-def test_a_halt_pauses_at_once_and_until_it_has_worked(bench):
-    bench.route([0, 1], released=1, halt=True)
-    assert len(bench.asked("startPause")) == 1
-    bench.wait(0.5)
-    bench.answer("startPause", paused=True)
-    bench.wait(9)
-    assert (len(bench.asked("startPause")), bench.report.activity, bench.orders) == (2, Activity.HALTED, [])
-    bench.route([0, 1], released=1)
-    bench.answer("stopPause", paused=False)
-    assert (len(bench.orders), bench.report.activity) == (1, Activity.DRIVING)
-
-
-def test_a_pause_made_at_the_vehicle_is_undone_only_by_stop_and_resume(bench):
-    bench.tell(paused=True)
-    bench.wait(2)
-    assert (bench.report.activity, bench.asked("stopPause")) == (Activity.ERROR, [])
-    bench.route([0], halt=True)
-    bench.route([0])
-    assert bench.asked("stopPause")
-
-
-def test_a_new_session_ends_a_pause_only_once_the_old_order_is_cancelled(bench):
-    bench.route([0, 1], released=1)
-    bench.accept(0)
-    bench.tell({"y": 0.5})
-    bench.answer("startPause", paused=True)
-    bench.route(session=2)
-    bench.wait(1)
-    assert not bench.asked("stopPause")
-    bench.answer("cancelOrder", "RUNNING")
-    assert bench.asked("stopPause")
-
-
 def test_a_placement_sets_the_position_even_while_halted(bench):
     bench.route(session=2, halt=True)
     bench.answer("startPause", paused=True)
@@ -101,7 +70,7 @@ def test_a_placement_sets_the_position_even_while_halted(bench):
     assert parameters == {"x": 5, "y": 0, "theta": 1, "mapId": "map", "lastNodeId": "n5"}
     bench.answer("initPosition", "PAUSED")
     bench.answer("stopPause", paused=False)
-    assert bench.report.session == 1
+    assert bench.report.session == 0
     bench.answer("initPosition", at={"x": 5})
     bench.give(Placement("r1", 2, 5.0, 0.0, 1.0))
     assert (bench.report.session, bench.report.x, bench.report.odometer) == (2, 5, 0)
@@ -125,7 +94,6 @@ def test_trouble_shows_as_an_error_with_its_reason_and_no_order_is_sent(bench, c
     bench.route([0, 1], released=1)
     assert (bench.report.activity, bench.report.fault, bench.orders) == (Activity.ERROR, fault, [])
     assert reason in bench.report.detail
-    assert bool(bench.asked("startPause")) == (fault == Fault.OFF_LANE)
 
 
 def test_nothing_is_sent_to_a_vehicle_in_manual_mode(bench):
@@ -147,21 +115,12 @@ def test_nothing_is_sent_to_a_vehicle_in_manual_mode(bench):
 def test_a_vehicle_out_of_reach_is_in_error_and_asked_until_it_answers(bench, cut, reason):
     requests = len(bench.asked("stateRequest"))
     cut(bench)
-    bench.wait(1, vehicle=False)
+    bench.wait(2, vehicle=False)
     assert (bench.report.activity, bench.report.fault) == (Activity.ERROR, Fault.DISCONNECTED)
     assert reason in bench.report.detail
     assert len(bench.asked("stateRequest")) > requests
     bench.tell()
     assert (bench.report.session, bench.report.activity) == (1, Activity.STANDING)
-
-
-def test_a_silent_path_planner_pauses_the_vehicle_until_it_speaks_again(bench):
-    bench.wait(3.5, planner=False)
-    bench.answer("startPause", paused=True)
-    assert bench.report.fault == Fault.CONTROLLER_SILENT
-    bench.route([0])
-    bench.answer("stopPause", paused=False)
-    assert bench.report.fault == Fault.NONE
 
 
 @pytest.mark.parametrize(
@@ -176,12 +135,12 @@ def test_a_silent_path_planner_pauses_the_vehicle_until_it_speaks_again(bench):
         lambda text: text.replace('"lastNodeSequenceId": 0', '"lastNodeSequenceId": -2'),
         lambda text: text.replace("AUTOMATIC", "PARTY"),
         lambda text: text.replace('"r1"', '"r2"'),
-        lambda text: text.replace("2.1.0", "1.1.0"),
+        lambda text: text.replace('"version": "', '"version": "1'),
     ],
 )
 def test_a_malformed_state_is_logged_and_changes_nothing(bench, spoil):
     bench.state["agvPosition"]["x"] = 9
-    bench.say("state", spoil(json.dumps(bench.state)).encode("latin-1"))
+    bench.say("state", spoil(bench.encode(bench.state)).encode("latin-1"))
     assert bench.report.x == 0
     assert "rejected a state of r1" in bench.complaints[0]
 
@@ -194,4 +153,58 @@ def test_retained_states_and_strangers_are_rejected(bench):
 
 
 def test_only_the_connection_topic_has_qos_1(fresh):
-    assert fresh.topics == {f"uagv/v2/acme/r1/{topic}": int(topic == "connection") for topic in TOPICS}
+    assert fresh.topics == {f"{fresh.prefix}/{topic}": int(topic == "connection") for topic in TOPICS}
+
+
+def test_a_vehicle_driven_by_hand_is_reported_where_it_is_and_frees_its_route_once_it_stands(bench):
+    bench.route(range(4), released=3)
+    bench.accept(0)
+    bench.tell({"x": 7}, operatingMode="MANUAL", nodeStates=[], driving=True)
+    bench.route(session=2)
+    assert (bench.report.session, bench.report.x, bench.report.activity) == (0, 7, Activity.ERROR)
+    bench.tell({"x": 8}, driving=False)
+    assert (bench.report.session, bench.report.x, bench.report.activity) == (2, 8, Activity.ERROR)
+
+
+def test_a_vehicle_that_drops_out_of_a_session_that_it_was_never_let_into_comes_back(bench):
+    bench.tell(operatingMode="MANUAL")
+    bench.tell(operatingMode="AUTOMATIC")
+    bench.wait(1)
+    assert (bench.report.session, bench.report.activity) == (1, Activity.STANDING)
+
+
+@pytest.mark.parametrize("at_decision_point", [False, True])
+def test_a_vehicle_whose_order_was_cleared_while_an_update_was_lost_rejoins(bench, at_decision_point):
+    bench.route(range(6), released=2)
+    bench.accept(2 if at_decision_point else 1)
+    bench.route(range(6), released=4)
+    bench.tell(nodeStates=[])
+    bench.wait(6 if at_decision_point else 0)
+    bench.answer("stateRequest")
+    assert (bench.report.session, bench.report.activity) == (0, Activity.STANDING)
+
+
+def test_a_protective_field_is_a_wait_also_where_it_is_told_as_an_emergency_stop(bench):
+    bench.route([0, 1], released=1)
+    bench.accept(0, safetyState={"eStop": "AUTOACK", "fieldViolation": bench.profile.major >= 3})
+    bench.wait(20)
+    assert (bench.report.session, bench.report.activity) == (1, Activity.DRIVING)
+    assert "protective field" in bench.report.detail
+
+
+@pytest.mark.parametrize("heard_of_it", [False, True])
+def test_a_restarted_driver_knows_the_pod_of_a_vehicle_that_senses_none(heard_of_it):
+    bench = Bench(Profile())
+    del bench.state["loads"]
+    bench.join()
+    bench.route([0], 0, Action.LIFT, goal=7)
+    bench.accept(0, "FINISHED" if heard_of_it else "RUNNING")
+    bench.start_driver()
+    bench.state["actionStates"][0]["actionStatus"] = "FINISHED"
+    bench.tell()
+    assert bench.report.pod == "p1"
+
+
+def test_a_deviation_that_would_count_as_leaving_the_lane_is_refused():
+    with pytest.raises(ValueError, match=r"miss a node by 0\.3 m, but lane_tolerance"):
+        Profile(deviation=0.3)

@@ -1,7 +1,9 @@
-"""Four vehicles of npm's vda-5050-lib work through the real nodes and a real broker."""
+"""Vehicles of npm's vda-5050-lib and PyPI's vda5050-sdk work through the real nodes and a real broker."""
 
 import json
 import math
+import os
+import signal
 import sys
 import time
 from itertools import combinations, pairwise
@@ -16,7 +18,7 @@ from rmfs_ros.messages.robots import Action, Fault, Route
 from rmfs_ros.settings.vda5050 import BUILT_IN_PROFILES
 from support.hardware import write_site
 from support.mqtt import LOOPBACK, LossyRelay, Mosquitto, program, wait_for
-from support.ros import PATIENCE, ROOT
+from support.ros import PATIENCE, ROOT, children_of
 from support.vda5050 import judge_sent
 
 pytestmark = [pytest.mark.ros, pytest.mark.hardware]
@@ -28,13 +30,16 @@ NAMES = ("v1", "v2", "v3", "v4")
 PACE = {"speed": 0.4, "timeLapse": 5}
 ENTRY = {"driver": "vda5050", "manufacturer": "lib", "profile": "vda-5050-lib"}
 ENTRY |= {"max_speed": 2.0, "acceleration": 4.0, "full_turn_time": 0.4, "lift_time": 1.2}
+SDK_ENTRY = ENTRY | {"manufacturer": "sdk", "profile": "2.1"}
 
 
 class Warehouse:
-    def __init__(self, folder, spawn, broker, relay, names):
+    def __init__(self, folder, spawn, broker, relay, names, of_sdk=()):
         self.folder, self.spawn, self.broker, self.relay = folder, spawn, broker, relay
         mqtt = {"host": LOOPBACK, "port": relay.port}
-        self.site = write_site(folder, dict.fromkeys(NAMES, ENTRY), orders=20, extra={"mqtt": mqtt})
+        self.of_sdk, self.restarted = of_sdk, False
+        robots = {name: SDK_ENTRY if name in of_sdk else ENTRY for name in NAMES}
+        self.site = write_site(folder, robots, orders=20, extra={"mqtt": mqtt})
         self.vehicles = {name: self.boot(name) for name in names}
         wait_for(lambda: all(map(self.log, names)))
 
@@ -44,6 +49,8 @@ class Warehouse:
     def boot(self, name):
         start = dict(zip(("x", "y", "theta"), self.site.starts[name], strict=True))
         options = {"name": name, "port": self.broker.port, "log": str(self.folder / name), "start": start, **PACE}
+        if name in self.of_sdk:
+            return self.spawn(sys.executable, VEHICLES / "sdk_vehicle.py", json.dumps(options))
         return self.spawn(program("node"), VEHICLES / "vehicle.js", json.dumps(options))
 
     def log(self, name):
@@ -68,6 +75,13 @@ class Warehouse:
                 return name
         return None
 
+    def kill_driver(self):
+        """Returns once it has been started again."""
+        killed = self.until(lambda: children_of(self.run.pid).get("vda5050_driver"))
+        self.restarted = True
+        os.kill(killed, signal.SIGKILL)
+        self.until(lambda: children_of(self.run.pid).get("vda5050_driver", killed) != killed)
+
     def command(self, *words, status=0):
         child = self.spawn(sys.executable, "-m", "rmfs_ros", *words)
         assert child.wait(PATIENCE) == status, child.out + child.err
@@ -79,7 +93,8 @@ class Warehouse:
         assert (report["orders_completed"], report["items_picked"]) == (20, 20)
         assert "Traceback" not in self.run.err
         assert [vehicle.poll() for vehicle in self.vehicles.values()] == [None] * 4
-        judge_sent(self.relay.sent, PROFILE)
+        for maker, profile in (("/lib/", PROFILE), ("/sdk/", BUILT_IN_PROFILES["2.1"])):
+            judge_sent([packet for packet in self.relay.sent if maker in packet.topic], profile, self.restarted)
         logs = [self.log(name) for name in NAMES]
         judge_vehicles(logs, self.site.layout)
         judge_pods(logs, self.site)
@@ -119,19 +134,26 @@ def judge_pods(logs, site):
 def warehouse(request, tmp_path, spawn):
     if not (VEHICLES / "node_modules/vda-5050-lib").exists():
         pytest.skip("vda-5050-lib is not installed; `make test` brings it where npm is")
-    loss, names = request.param
+    loss, *vehicles = request.param
+    if vehicles[1:]:
+        pytest.importorskip("vda5050", reason="vda5050-sdk is not installed; requirements/dev.txt has it")
     with Mosquitto(tmp_path) as broker, LossyRelay(broker.port, loss) as relay:
-        yield Warehouse(tmp_path, spawn, broker, relay, names)
+        yield Warehouse(tmp_path, spawn, broker, relay, *vehicles)
 
 
-@pytest.mark.parametrize("warehouse", [(0.0, NAMES)], indirect=True)
-def test_they_stand_still_in_a_fleet_stop_and_then_finish_twenty_orders(warehouse):
+@pytest.mark.parametrize("warehouse", [(0.0, NAMES, ["v2", "v4"])], indirect=True)
+def test_two_makes_stand_still_in_a_fleet_stop_and_finish_although_their_driver_is_killed(warehouse):
     warehouse.open()
+    warehouse.until(warehouse.carrier)
+    warehouse.kill_driver()
+    time.sleep(1)
     warehouse.until(warehouse.carrier)
     warehouse.command("stop")
     warehouse.until(lambda: all(warehouse.log(name)[-1]["paused"] for name in NAMES))
     stopped = {name: len(warehouse.log(name)) for name in NAMES}
-    warehouse.until(lambda: all(len(warehouse.log(name)) > stopped[name] + 50 for name in NAMES))
+    warehouse.until(lambda: all(len(warehouse.log(name)) > stopped[name] + 25 for name in NAMES))
+    warehouse.kill_driver()
+    warehouse.until(lambda: all(len(warehouse.log(name)) > stopped[name] + 100 for name in NAMES))
     for name in NAMES:
         assert len({(entry["x"], entry["y"]) for entry in warehouse.log(name)[stopped[name] :]}) == 1
     warehouse.command("resume")
@@ -170,6 +192,12 @@ def test_one_vehicle_passes_try_robot_and_charges_and_an_absent_one_is_named(war
     assert len(charged_at) == 1
     judge_sent([packet for packet in warehouse.relay.sent if b"Charging" in packet.payload], PROFILE)
     assert absent.wait(PATIENCE) == 1 and "nothing usable on uagv/v2/lib/v2/state" in absent.out
+
+
+@pytest.mark.parametrize("warehouse", [(0.0, ["v1"], ["v1"])], indirect=True)
+def test_the_sdks_vehicle_passes_try_robot_with_a_note_on_the_action_that_it_skips(warehouse):
+    said = warehouse.command("try-robot", "v1", "--config", warehouse.site.config, "--yes")
+    assert "note  it skips the action on an order's first node" in said and "v1 is ready" in said
 
 
 def charge_and_leave(rig):
