@@ -17,3 +17,11 @@ float64 totes_per_order
 int64 packing_peak  # the most split orders open at once
 float64 turnover_p50_s
 float64 turnover_p95_s
+int64 scheduled
+int64 held
+int64 late  # completed or open past their due time
+int64 overdue  # the open ones among those
+int64 at_risk
+string[] late_orders  # a few of the late ones
+float64 epoch  # the Unix time of the run's second 0
+string time_zone

@@ -14,7 +14,9 @@ uint8 BACKLOG=2
 uint8 PICKING=3
 uint8 COMPLETED=4
 uint8 CANCELLED=5
+uint8 HELD=6
 
 uint8 code
 string message  # why it was refused, or else why it waits for stock
 uint8 status  # unless it was refused
+string[] ignored  # the fields in which a repeat differs from the stored order

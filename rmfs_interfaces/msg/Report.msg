@@ -24,3 +24,4 @@ int64 packing_peak  # the most split orders open at once
 float64 robot_utilisation  # 0 to 1: the share of the robots' time on a task
 float64 turnover_p50_s
 float64 turnover_p95_s
+int64 orders_late  # completed or open past their due time

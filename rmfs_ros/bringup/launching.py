@@ -18,6 +18,7 @@ from rmfs_ros.bringup.rviz import rviz_command
 from rmfs_ros.bringup.shm_cleanup import sweep
 from rmfs_ros.bringup.supervisor import node_command
 from rmfs_ros.errors import InputError
+from rmfs_ros.store.calendar import news_of_file, pass_the_night, refuse_doubtful_dates
 from rmfs_ros.store.database import FILE_NAME
 from rmfs_ros.store.folder import claim, temporary_folder
 from rmfs_ros.store.initial_state import check_files
@@ -68,13 +69,11 @@ def launching(request: Request, environment: Mapping[str, str]) -> Iterator[Laun
         if CONSOLE in nodes:
             token_for(run.host, environment)
             listen(run.host, run.port or 0).close()
-        resumed, epoch = _take_up(run, folder)
+        news, epoch = _take_up(run, folder, nodes)
         parameters["state"] = os.fspath(folder.absolute())
-        if run.scenario.hardware and FOUNDER in nodes and not run.on_outside_clock:
+        if run.on_system_clock and FOUNDER in nodes:
             parameters["epoch"] = epoch
-        notices = [*filed.notices, *filter(None, [domain.notice])]
-        if run.state:
-            notices.append(f"{'going on from the' if resumed else 'beginning a new'} state in {folder}")
+        notices = [*filed.notices, *filter(None, [domain.notice]), *(news if run.state else ())]
         respawner = Respawner(has_an_end=run.exit_when_done or bool(run.scenario.settings.until))
         commands = {node: node_command(node, parameters | filed.by_node.get(node, {}), ros_arguments) for node in nodes}
         viewer = stack.enter_context(rviz_command(request.rviz, run, namespace, environment))
@@ -88,12 +87,22 @@ def _chosen(run: Run, only: str) -> tuple[str, ...]:
     return tuple(name for name in run.nodes if name in names or not names)
 
 
-def _take_up(run: Run, folder: Path) -> tuple[bool, float]:
-    """Whether there is a state to go on from, and the epoch that real robots would have."""
+def _take_up(run: Run, folder: Path, nodes: tuple[str, ...]) -> tuple[list[str], float]:
+    """What to say of the state, and the epoch that real robots would have."""
     if (folder / FILE_NAME).exists():
         check_store(folder)
     with closing(StoredJournal(folder)) as journal:
         # The order manager stores the beginning, so a start that fails sooner binds nobody to its files.
         resumed = check_files(run.scenario, journal, folder)
-        stored = journal.load("clocks").get(FOUNDER, {})
-    return resumed, stored.get("epoch", float(int(time.time())) if run.epoch is None else run.epoch)
+        news = [f"{'going on from the' if resumed else 'beginning a new'} state in {folder}"]
+        clocks = journal.load("clocks")
+        epoch = clocks.get(FOUNDER, {}).get("epoch", float(int(time.time())) if run.epoch is None else run.epoch)
+        now = max((clock["now"] for clock in clocks.values()), default=0.0)
+        if run.state:
+            refuse_doubtful_dates(run.scenario, journal)
+        if resumed and nodes == run.nodes and not (run.scenario.hardware or run.trace):
+            now, passed = pass_the_night(run.scenario, journal, now)
+            news += passed
+        if resumed and FOUNDER in nodes:
+            news += news_of_file(run.scenario, journal, now, epoch if run.on_system_clock else None)
+    return news, epoch

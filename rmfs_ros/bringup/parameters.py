@@ -19,6 +19,7 @@ from rmfs_ros.files.scenario.fleet import FleetFile
 from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.settings import Settings
 from rmfs_ros.settings.input import InputSettings
+from rmfs_ros.store.calendar import stored_zone
 from rmfs_ros.store.folder import default_folder
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -91,6 +92,10 @@ class Run:
         """Whether its real robots are those of another simulator, which publishes /clock."""
         return self.scenario.hardware and self.use_sim_time
 
+    @property
+    def on_system_clock(self) -> bool:
+        return self.scenario.hardware and not self.use_sim_time
+
 
 def parse(name: str, text: str, kind: type) -> Any:
     """The value of a launch argument."""
@@ -131,6 +136,9 @@ def load_run(values: Mapping[str, Any], namespace: str = "") -> Run:
         port=values.get("port"),
         use_sim_time=values.get(SIM_TIME, not scenario.hardware),
     )
+    zone = stored_zone(run.state) if run.state and not settings.input.time_zone else None
+    if zone and zone != scenario.calendar.zone:
+        return load_run({**values, "time_zone": zone}, namespace)
     return _on_hardware(run) if scenario.hardware else run
 
 

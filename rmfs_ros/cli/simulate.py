@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
         result = simulate(scenario, trace, stack.enter_context(Progress()).show)
     if args.report:
         write_report(args.report, result.report)
-    print(format_report(result.report))
+    print(format_report(result.report, result.late_orders))
     for order in result.unfillable:
         print(f"rmfs: order {order.order_id!r} cannot be filled: {order.reason}", file=sys.stderr)
     if result.without_room:

@@ -77,7 +77,7 @@ def _write_floor(folder: Path, settings: Settings, stations: int) -> str:
     """Has places for the inventory's pods, or for pods enough to hold the ordered SKUs."""
     put_stations = math.ceil(stations / 2) if settings.replenishment.enabled else 0
     goods = read_goods(settings, block_layout(plan_for_stock(0, 1, put_stations)))
-    skus = {line.sku for order in goods.orders or () for line in order.lines}
+    skus = {line.sku for order in goods.orders.orders for line in order.lines}
     pods = len(goods.stock) if goods.stock else math.ceil(len(skus) / settings.stock.skus_per_pod)
     path = folder / f"floor-{stations}.yaml"
     plan = replace(plan_for_stock(pods, stations, put_stations), name=path.stem)

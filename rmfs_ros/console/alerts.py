@@ -38,6 +38,10 @@ def _findings(view: View, complaints: Mapping[str, str], layout: Layout) -> Iter
     for ends in sorted({tuple(sorted(lane)) for lane in view.blockage.lanes}):
         start, end = (layout.names[waypoint] for waypoint in ends)
         yield "info", "lane", f"{start} {end}", f"The lane between {start} and {end} is closed"
+    if view.totals and (overdue := view.totals.overdue):
+        yield "warning", "orders", "late", f"{overdue} open {'order is' if overdue == 1 else 'orders are'} late"
+    if view.totals and (risks := view.totals.at_risk):
+        yield "info", "orders", "at_risk", f"{risks} {'order is' if risks == 1 else 'orders are'} at risk of being late"
     if view.totals and (waiting := view.totals.waiting_for_stock):
         yield "warning", "orders", "", f"{waiting} {'order waits' if waiting == 1 else 'orders wait'} for stock"
     if view.totals and (units := view.totals.without_room):

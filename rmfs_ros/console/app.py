@@ -1,6 +1,7 @@
 """Puts the console's routes together."""
 
 from collections.abc import Collection
+from typing import Any
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
@@ -37,7 +38,7 @@ def make_app(
     errors = problems(_422="Invalid", _429="Too much; try again", _503="No order manager or store; try again")
     for router in (
         order_routes(live, call, intake),
-        stock_routes(call),
+        stock_routes(live, call),
         stock_work_routes(live, call),
         event_routes(live, call, closing),
     ):
@@ -47,9 +48,10 @@ def make_app(
         watching_routes(live, durable, closing),
         control_routes(call),
         station_routes(call, live.scenario.products),
-        upload_routes(intake, live.scenario.settings.input),
+        upload_routes(live, call, intake),
     ):
         app.include_router(router, prefix="/ui", include_in_schema=False)
+    _declare_token(app, required=bool(token))
     serve_docs(app)
     serve_pages(app)
     guard(app, token, hosts, picture_sites(live.scenario.products))
@@ -64,3 +66,19 @@ def make_app(
         return JSONResponse({"detail": f"the body is not JSON: {cause}"}, 422)
 
     return app
+
+
+def _declare_token(app: FastAPI, required: bool) -> None:
+    """The guard checks it for all routes, so FastAPI does not know of it."""
+    describe = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        document = describe()
+        token = {"type": "http", "scheme": "bearer", "description": "The value of RMFS_TOKEN, where that is set."}
+        document["components"]["securitySchemes"] = {"token": token}
+        document["security"] = [{"token": []}, *([] if required else [{}])]
+        for operation in (operation for path in document["paths"].values() for operation in path.values()):
+            operation["responses"]["401"] = {"description": "The token is missing or wrong"}
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]

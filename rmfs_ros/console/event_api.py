@@ -10,12 +10,13 @@ from fastapi import APIRouter, Header, HTTPException, Query
 
 from rmfs_ros.console import sse
 from rmfs_ros.console.live import REFRESH_SECONDS, LiveModel
-from rmfs_ros.console.order_api import Limit
+from rmfs_ros.console.order_api import Limit, calendar_of
 from rmfs_ros.console.port import Call, accepted
 from rmfs_ros.console.schemas import EventOut, EventPage, MovementOut
 from rmfs_ros.messages.queries import OrderEvent, ReadOrderEvents
 from rmfs_ros.messages.stock import Movement, ReadMovements
 from rmfs_ros.orders.log import MAX_PAGE
+from rmfs_ros.warehouse.calendar import Calendar
 
 After = Annotated[str, Query(description="The `id` of the last event dealt with, or `now`; unset: from the oldest.")]
 Kind = Annotated[
@@ -26,16 +27,16 @@ _CURSOR = re.compile(r"([0-9a-f]+)-([0-9]{1,18})")
 _QUIET_SECONDS = 2.0
 
 
-def _described(event: OrderEvent | Movement, log: str) -> EventOut:
-    name = f"{log}-{event.serial}"
+def _described(event: OrderEvent | Movement, log: str, calendar: Calendar) -> EventOut:
+    common = {"id": f"{log}-{event.serial}", "reason": event.reason, "at": event.at, "at_iso": calendar.iso(event.at)}
     if isinstance(event, OrderEvent):
-        status = event.status.name.lower()
-        return EventOut(id=name, type="order", order_id=event.order_id, status=status, reason=event.reason, at=event.at)
+        status, changed = event.status.name.lower(), list(event.changed)
+        return EventOut(type="order", order_id=event.order_id, status=status, changed=changed, **common)
     moved = {"pod_id": event.pod, "sku": event.sku, "change": event.change, "reference": event.reference}
-    return MovementOut(id=name, type="stock", reason=event.reason, at=event.at, **moved)
+    return MovementOut(type="stock", **common, **moved)
 
 
-async def read_events(call: Call, after: str, limit: int, kind: str) -> EventPage:
+async def read_events(live: LiveModel, call: Call, after: str, limit: int, kind: str) -> EventPage:
     read = ReadMovements if kind == "stock" else ReadOrderEvents
     cursor = _CURSOR.fullmatch(after)
     if not cursor and after not in ("", "now"):
@@ -47,7 +48,8 @@ async def read_events(call: Call, after: str, limit: int, kind: str) -> EventPag
         reply = accepted(await call(read(0, limit)))
     found = reply.movements if kind == "stock" else reply.events
     start = found[0].serial - 1 if found else reply.newest
-    events = [_described(event, reply.log) for event in found]
+    calendar = await calendar_of(live, call)
+    events = [_described(event, reply.log, calendar) for event in found]
     if foreign or (cursor and start != serial):
         reason = "the warehouse has started anew" if foreign else "the events after this one are no longer kept"
         events.insert(0, EventOut(id=f"{reply.log}-{start}", type="reset", reason=reason))
@@ -70,14 +72,14 @@ def event_routes(live: LiveModel, call: Call, closing: Callable[[], bool]) -> AP
                     break
             read_for = live.view.totals
             try:
-                page = await read_events(call, page.next, MAX_PAGE, kind)
+                page = await read_events(live, call, page.next, MAX_PAGE, kind)
             except HTTPException:  # the order manager is away; the cursor keeps
                 page = EventPage(events=[], next=page.next)
 
     @router.get("")
     async def list_events(after: After = "", limit: Limit = MAX_PAGE, kind: Kind = "order") -> EventPage:
-        """Each change of an order's status, or with `type=stock` each movement of stock; oldest first."""
-        return await read_events(call, after, limit, kind)
+        """Each change of an order, or with `type=stock` each movement of stock; oldest first."""
+        return await read_events(live, call, after, limit, kind)
 
     @router.get("/stream", response_class=sse.EventStream)
     async def stream_events(
@@ -85,6 +87,6 @@ def event_routes(live: LiveModel, call: Call, closing: Callable[[], bool]) -> AP
     ) -> sse.EventStream:
         """The same as server-sent events, without end. `Last-Event-ID` overrules `after`."""
         start = last_event_id or after
-        return sse.EventStream(follow(await read_events(call, start, MAX_PAGE, kind), start, kind))
+        return sse.EventStream(follow(await read_events(live, call, start, MAX_PAGE, kind), start, kind))
 
     return router

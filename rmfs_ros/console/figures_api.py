@@ -31,6 +31,10 @@ class _Metrics(Collector):
             yield GaugeMetricFamily("rmfs_orders_open", "Orders that have not ended.", totals.open)
             yield GaugeMetricFamily("rmfs_orders_backlog", "Orders with units for no station yet.", totals.backlog)
             yield GaugeMetricFamily("rmfs_orders_waiting_for_stock", "Orders short of stock.", totals.waiting_for_stock)
+            yield GaugeMetricFamily("rmfs_orders_held", "Orders that are held.", totals.held)
+            yield GaugeMetricFamily("rmfs_orders_late", "Orders completed or open past their due time.", totals.late)
+            yield GaugeMetricFamily("rmfs_orders_overdue", "Open orders past their due time.", totals.overdue)
+            yield GaugeMetricFamily("rmfs_orders_at_risk", "Open orders that may end late.", totals.at_risk)
         if (report := view.report) and "monitor" not in view.stale:
             yield from _report_metrics(report)
         if "path_planner" not in view.stale:

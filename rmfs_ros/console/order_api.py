@@ -11,14 +11,17 @@ from rmfs_ros.console.live import LiveModel
 from rmfs_ros.console.port import HTTP_STATUS, Call, Intake, accepted
 from rmfs_ros.console.reasons import why_waiting
 from rmfs_ros.files.tables.cells import parse_id
-from rmfs_ros.messages.orders import CancelOrder, OrderState, OrderStatus, SubmitDelivery
-from rmfs_ros.messages.queries import FindOrders, FindStock, NewOrder, Receipt
+from rmfs_ros.messages.order_changes import FinishShort, HoldOrder
+from rmfs_ros.messages.orders import CancelOrder, OrderState, OrderStatus, SubmitDelivery, Timing
+from rmfs_ros.messages.queries import FindDelivery, FindOrders, FindStock, NewOrder, Receipt
 from rmfs_ros.orders.log import MAX_PAGE
+from rmfs_ros.orders.records import ENDED
+from rmfs_ros.warehouse.calendar import Calendar
 
 Offset = Annotated[int, Query(ge=0, le=1_000_000_000)]
 Limit = Annotated[int, Query(ge=1, le=MAX_PAGE)]
 
-_OPEN = tuple(status for status in OrderStatus if status < OrderStatus.COMPLETED)
+_OPEN = tuple(status for status in OrderStatus if status not in ENDED)
 
 
 def problems(**causes: str) -> dict[int | str, dict[str, Any]]:
@@ -30,13 +33,22 @@ def batch_result(order: NewOrder, receipt: Receipt) -> schemas.BatchResult:
     return schemas.BatchResult(order_id=order.order_id, status=HTTP_STATUS[receipt.code], detail=receipt.message)
 
 
+async def calendar_of(live: LiveModel, call: Call) -> Calendar:
+    """The order manager keeps it, and is asked only until its totals are heard."""
+    if calendar := live.view.calendar:
+        return calendar
+    reply = accepted(await call(FindOrders(statuses=(OrderStatus.HELD,), limit=0)))
+    return Calendar(reply.epoch, reply.time_zone)
+
+
 def order_routes(live: LiveModel, call: Call, intake: Intake) -> APIRouter:
     router = APIRouter(prefix="/orders", tags=["orders"])
     repeated: dict[int | str, dict[str, Any]] = {200: {"model": schemas.OrderReceipt, "description": "Stored before"}}
     unknown = problems(_404="No such order")
 
-    def described(order: OrderState) -> schemas.OrderOut:
-        return schemas.OrderOut.of(order, why_waiting(order, live.view, live.scenario.layout))
+    async def described(order: OrderState) -> schemas.OrderOut:
+        reason = why_waiting(order, live.view, live.scenario.layout)
+        return schemas.OrderOut.of(order, reason, await calendar_of(live, call))
 
     async def find(order_id: str) -> OrderState:
         try:
@@ -51,15 +63,21 @@ def order_routes(live: LiveModel, call: Call, intake: Intake) -> APIRouter:
     @router.post("", status_code=201, responses=repeated | problems(_409="The id belongs to an order with other lines"))
     async def submit_order(order: schemas.OrderIn, response: Response) -> schemas.OrderReceipt:
         """Sending an order again changes nothing, so after a 503 or no answer, send it again."""
-        (receipt,) = await intake.submit([order.as_message()])
+        (receipt,) = await intake.submit([order.as_message(await calendar_of(live, call))])
         response.status_code = HTTP_STATUS[accepted(receipt).code]
         response.headers["Location"] = f"/api/orders/{quote(order.order_id, safe='')}"
-        return schemas.OrderReceipt(order_id=order.order_id, status=receipt.status.name.lower())
+        return schemas.OrderReceipt(
+            order_id=order.order_id,
+            status=receipt.status.name.lower(),
+            detail=receipt.message,
+            ignored=list(receipt.ignored),
+        )
 
     @router.post("/batch")
     async def submit_batch(batch: schemas.BatchIn) -> schemas.BatchOut:
         """Each order is taken or refused by itself. `results` has the order of `orders`."""
-        entries = [_checked(entry) for entry in batch.orders]
+        calendar = await calendar_of(live, call)
+        entries = [_checked(entry, calendar) for entry in batch.orders]
         receipts = await intake.submit([entry for entry in entries if isinstance(entry, NewOrder)])
         if receipts and all(HTTP_STATUS[receipt.code] in (429, 503) for receipt in receipts):
             accepted(receipts[0])
@@ -74,27 +92,51 @@ def order_routes(live: LiveModel, call: Call, intake: Intake) -> APIRouter:
         status: Literal[schemas.Status, "open", ""] = "",
         offset: Offset = 0,
         limit: Limit = 50,
+        timing: Literal[schemas.TimingName, ""] = "",
     ) -> schemas.OrderPage:
         """Newest first."""
         statuses = _OPEN if status == "open" else (OrderStatus[status.upper()],) if status else ()
-        page = accepted(await call(FindOrders("", search, statuses, offset, limit)))
-        return schemas.OrderPage(total=page.total, note=page.message, orders=list(map(described, page.orders)))
+        timings = (Timing[timing.upper()],) if timing else ()
+        page = accepted(await call(FindOrders("", search, statuses, offset, limit, timings)))
+        return schemas.OrderPage(
+            total=page.total, note=page.message, orders=[await described(order) for order in page.orders]
+        )
 
     @router.get("/{order_id:path}", responses=unknown)
     async def get_order(order_id: str) -> schemas.OrderOut:
-        return described(await find(order_id))
+        return await described(await find(order_id))
+
+    @router.patch("/{order_id:path}", responses=unknown | problems(_409="It has ended"))
+    async def change_order(order_id: str, patch: schemas.OrderPatch) -> schemas.OrderOut:
+        """Safe to send again. Picked units that new lines no longer want are set aside, to be put back."""
+        known_as = (await find(order_id)).order_id
+        change = patch.as_message(known_as, await calendar_of(live, call))
+        # A hold comes first and a release last, so that nothing is picked in between.
+        if patch.held:
+            accepted(await call(HoldOrder(known_as)))
+        accepted(await call(change))
+        if patch.held is False:
+            accepted(await call(HoldOrder(known_as, held=False)))
+        return await described(await find(known_as))
+
+    @router.post("/{order_id:path}/finish-short", responses=unknown | problems(_409="It does not wait for stock"))
+    async def finish_short(order_id: str) -> schemas.OrderOut:
+        """Picks what is in stock, and gives up the rest as `short`. With none in stock, the order is cancelled."""
+        known_as = (await find(order_id)).order_id
+        accepted(await call(FinishShort(known_as)))
+        return await described(await find(known_as))
 
     @router.delete("/{order_id:path}", responses=unknown | problems(_409="It is completed"))
     async def cancel_order(order_id: str) -> schemas.OrderOut:
         """Frees its stock. Its lines say what was `picked` already."""
         known_as = (await find(order_id)).order_id
         accepted(await call(CancelOrder(known_as)))
-        return described(await find(known_as))
+        return await described(await find(known_as))
 
     return router
 
 
-def stock_routes(call: Call) -> APIRouter:
+def stock_routes(live: LiveModel, call: Call) -> APIRouter:
     router = APIRouter(tags=["stock"])
 
     @router.get("/stock")
@@ -111,14 +153,21 @@ def stock_routes(call: Call) -> APIRouter:
         """Goods that have arrived, to be put into pods. The same delivery again gets 200 and changes nothing."""
         reply = accepted(await call(SubmitDelivery(delivery.delivery_id, delivery.order_lines())))
         response.status_code = HTTP_STATUS[reply.code]
+        response.headers["Location"] = f"/api/deliveries/{quote(delivery.delivery_id, safe='')}"
         return schemas.DeliveryReceipt(delivery_id=delivery.delivery_id)
+
+    @router.get("/deliveries/{delivery_id:path}", responses=problems(_404="No such delivery"))
+    async def get_delivery(delivery_id: schemas.Id) -> schemas.DeliveryOut:
+        """How far it is put away."""
+        found = accepted(await call(FindDelivery(delivery_id)))
+        return schemas.DeliveryOut.of(delivery_id, found, await calendar_of(live, call))
 
     return router
 
 
-def _checked(entry: Any) -> NewOrder | schemas.BatchResult:
+def _checked(entry: Any, calendar: Calendar) -> NewOrder | schemas.BatchResult:
     try:
-        return schemas.OrderIn.model_validate(entry).as_message()
+        return schemas.OrderIn.model_validate(entry).as_message(calendar)
     except ValidationError as error:
         given = entry.get("order_id") if isinstance(entry, dict) else None
         order_id = given if isinstance(given, str) and given.isprintable() else None

@@ -7,7 +7,10 @@ from rmfs_ros.warehouse.layout import Layout
 
 def why_waiting(order: OrderState, view: View, layout: Layout) -> str:
     if order.status == OrderStatus.SCHEDULED:
-        return f"it enters the backlog in {max(order.placed_at - view.t, 0):.0f} s"
+        wait = max(order.placed_at - view.t, 0)
+        return "it enters the backlog in " + (f"{wait:.0f} s" if wait < 3600 else f"{wait / 3600:.1f} h")
+    if order.status == OrderStatus.HELD:
+        return "it is held until somebody releases it"
     if order.status not in (OrderStatus.BACKLOG, OrderStatus.PICKING):
         return order.reason
     stations = [station.name for station in layout.stations]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from rmfs_ros.messages.floor import Blockage
 from rmfs_ros.messages.orders import OrderTotals, StationWork
 from rmfs_ros.messages.report import Report
+from rmfs_ros.warehouse.calendar import Calendar
 
 Entry = dict[str, Any]
 
@@ -32,6 +33,10 @@ class View(NamedTuple):
     stale: list[str]
     alerts: list[Entry]
 
+    @property
+    def calendar(self) -> Calendar | None:
+        return Calendar(self.totals.epoch, self.totals.time_zone) if self.totals else None
+
 
 def frame(view: View, since: View | None, only: Collection[str] = ()) -> Entry:
     """The sections that changed. Of those that go by name only the entries that did, with None for one gone."""
@@ -53,5 +58,6 @@ def _sections(view: View) -> Entry:
         **{name: getattr(view, name) for name in (*_BY_NAME, "packing", "stock_work", "stopped", "stale", "alerts")},
         "blockage": view.blockage._asdict(),
         "report": {name: round(value, 3) for name, value in view.report._asdict().items()} if view.report else None,
+        "calendar": view.calendar._asdict() if view.calendar else None,
         "orders": {name: getattr(view.totals, name) for name in _COUNTS} if view.totals else None,
     }

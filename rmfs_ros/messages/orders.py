@@ -17,6 +17,13 @@ class OrderStatus(IntEnum):
     PICKING = 3  # every unit is assigned
     COMPLETED = 4
     CANCELLED = 5
+    HELD = 6  # open, but neither planned nor promised stock until it is released
+
+
+class Timing(IntEnum):
+    ON_TIME = 0  # or it has no due time, or is cancelled
+    AT_RISK = 1
+    LATE = 2
 
 
 class OrderState(NamedTuple):
@@ -34,6 +41,15 @@ class OrderState(NamedTuple):
     totes: int
     totes_done: int
     split: bool  # holds a packing place until it ends
+    given_up: tuple[OrderLine, ...] = ()  # when it was finished short
+    received_at: float = 0.0  # when the warehouse learnt of it
+    ended_at: float = 0.0  # 0 while it is open, or if store version 1 did not keep it
+    timing: Timing = Timing.ON_TIME  # only in the answer to a look-up
+
+    @property
+    def arrived_at(self) -> float:
+        """Its wait counts from here: an order that was placed last week has not waited here for a week."""
+        return max(self.placed_at, self.received_at)
 
 
 class StockLevel(NamedTuple):
@@ -130,6 +146,14 @@ class OrderTotals(NamedTuple):
     packing_peak: int = 0  # the most split orders open at once
     turnover_p50_s: float = 0.0
     turnover_p95_s: float = 0.0
+    scheduled: int = 0
+    held: int = 0
+    late: int = 0  # completed or open past their due time
+    overdue: int = 0  # the open ones among those
+    at_risk: int = 0
+    late_orders: tuple[str, ...] = ()  # a few of the late ones
+    epoch: float = 0.0  # the Unix time of the run's second 0
+    time_zone: str = ""
 
 
 class SubmitOrder(NamedTuple):

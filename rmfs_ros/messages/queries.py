@@ -2,25 +2,30 @@
 
 from typing import NamedTuple
 
-from rmfs_ros.messages.orders import OrderState, OrderStatus, StockLevel
+from rmfs_ros.messages.orders import OrderState, OrderStatus, StockLevel, Timing
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.warehouse.orders import OrderLine
 
 
 class NewOrder(NamedTuple):
-    """Times are seconds from now. A `due_in` of 0 is no due time."""
+    """`due_in` and `placed_in` count from now, and a `due_in` of 0 is none. `due_at` and `placed_at` overrule."""
 
     order_id: str
     lines: tuple[OrderLine, ...]
     due_in: float = 0.0
     priority: int = 0
     placed_in: float = 0.0
+    has_due_at: bool = False
+    due_at: float = 0.0
+    has_placed_at: bool = False
+    placed_at: float = 0.0
 
 
 class SubmitOrders(NamedTuple):
     """Each order is taken or refused by itself, and those taken are stored together."""
 
     orders: tuple[NewOrder, ...]
+    dry_run: bool = False  # only gives the codes that they would get
 
 
 class Receipt(NamedTuple):
@@ -29,6 +34,7 @@ class Receipt(NamedTuple):
     code: Code
     message: str
     status: OrderStatus = OrderStatus.SCHEDULED
+    ignored: tuple[str, ...] = ()  # the fields in which a repeat differs from the stored order
 
 
 class ReceiptsReply(NamedTuple):
@@ -45,6 +51,7 @@ class FindOrders(NamedTuple):
     statuses: tuple[OrderStatus, ...] = ()
     offset: int = 0
     limit: int = 1
+    timings: tuple[Timing, ...] = ()
 
 
 class OrdersReply(NamedTuple):
@@ -52,6 +59,24 @@ class OrdersReply(NamedTuple):
     message: str = ""
     total: int = 0
     orders: tuple[OrderState, ...] = ()
+    epoch: float = 0.0  # the Unix time of the run's second 0
+    time_zone: str = ""
+
+
+class FindDelivery(NamedTuple):
+    delivery_id: str
+
+
+class DeliveryReply(NamedTuple):
+    """Units that are neither `stored` nor `unstored` were missing or damaged."""
+
+    code: Code = Code.OK
+    message: str = ""
+    arrived: bool = False
+    arrives_at: float = 0.0
+    lines: tuple[OrderLine, ...] = ()
+    stored: tuple[OrderLine, ...] = ()
+    unstored: tuple[OrderLine, ...] = ()
 
 
 class FindStock(NamedTuple):
@@ -74,13 +99,14 @@ class StockReply(NamedTuple):
 
 
 class OrderEvent(NamedTuple):
-    """An order's status changed. Serials count from 1, with no gaps."""
+    """An order's status changed, or the fields in `changed`. Serials count from 1, with no gaps."""
 
     serial: int
     order_id: str
     status: OrderStatus
     reason: str
     at: float
+    changed: tuple[str, ...] = ()
 
 
 class ReadOrderEvents(NamedTuple):

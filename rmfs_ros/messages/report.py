@@ -28,3 +28,4 @@ class Report(NamedTuple):
     robot_utilisation: float = 0.0
     turnover_p50_s: float = 0.0
     turnover_p95_s: float = 0.0
+    orders_late: int = 0

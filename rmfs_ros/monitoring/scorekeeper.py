@@ -38,6 +38,10 @@ class Scorekeeper(Controller):
             StationState: self._on_station,
         }
 
+    @property
+    def late_orders(self) -> tuple[str, ...]:
+        return self.totals.late_orders if self.totals else ()
+
     def unfillable(self) -> list[OrderState]:
         return list(self._unfillable.values())
 
@@ -73,6 +77,7 @@ class Scorekeeper(Controller):
             robot_utilisation=min(1.0, _ratio(fleet.task_s, max(0.0, fleet.robot_s))),
             turnover_p50_s=totals.turnover_p50_s,
             turnover_p95_s=totals.turnover_p95_s,
+            orders_late=totals.late,
         )
 
     def _on_totals(self, totals: OrderTotals, now: float) -> None:

@@ -12,6 +12,10 @@ class StallWatch:
         self._worked_at = max((each.placed_at for each in scenario.orders + scenario.deliveries), default=0.0)
         self._lead_time = scenario.settings.replenishment.lead_time if scenario.put_stations else 0.0
 
+    def excuse(self, now: float) -> None:
+        """Standing still was right until now: orders were held, or came after the start and waited for their time."""
+        self._worked_at = max(self._worked_at, now)
+
     def is_stalled(self, report: Report, now: float, after: float = STALLED_AFTER) -> bool:
         """Whether, with no order still to come, no robot has moved and nothing was picked or ordered for so long."""
         work = (report.items_picked, report.distance_m, report.orders_open)

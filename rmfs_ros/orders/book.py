@@ -3,8 +3,8 @@
 import heapq
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from rmfs_ros.journal import Journal
 from rmfs_ros.messages.orders import UNLIMITED, OrderStatus, Pick
@@ -18,6 +18,8 @@ from rmfs_ros.orders.workload import Workload
 from rmfs_ros.warehouse.orders import Order
 from rmfs_ros.warehouse.scenario import Scenario
 
+NAMED_LATE = 20
+
 
 @dataclass(slots=True)
 class Tally:
@@ -27,6 +29,8 @@ class Tally:
     station_time_sum: float = 0.0
     longest_backlog_time: float = 0.0
     packing_peak: int = 0
+    completed_late: int = 0
+    last_late: list[str] = field(default_factory=list)  # the last NAMED_LATE of those
 
 
 class OrderBook:
@@ -42,6 +46,7 @@ class OrderBook:
         self.completions = Completions()
         self.added: list[OrderRecord] = []
         self.changed: dict[str, OrderRecord] = {}
+        self.amended: dict[str, Sequence[str]] = {}  # the fields that were changed, for the events to take
         self.finished_totes: list[Tote] = []  # for the put walls to take
         self.set_free: list[LooseUnits] = []  # for the put-backs to take
         self.unpacked: set[str] = set()  # ended orders that still hold a packing place
@@ -67,9 +72,10 @@ class OrderBook:
             units.update(order.unassigned)
         return units
 
-    def add(self, order: Order) -> None:
+    def add(self, order: Order, now: float = 0.0) -> None:
         units = units_by_sku(order.lines)
         record = OrderRecord(order.order_id, units, dict(units), order.placed_at, order.due_at, order.priority)
+        record.received_at = now
         self.reopen(record)
         self.added.append(record)
 
@@ -143,13 +149,40 @@ class OrderBook:
         if not on_time or self.stock.free(done.pod, done.sku) < 0 or self.stock.unpromised[done.sku] < 0:
             self.fit_picks_to(done.pod, done.sku)
 
-    def cancel(self, order: OrderRecord) -> None:
+    def cancel(self, order: OrderRecord, now: float, reason: str = "") -> None:
         self.take_back(lambda pick: pick.order_id == order.order_id)
         if order.status == OrderStatus.BACKLOG:
             self.stock.withdraw_promise(order.unassigned)
         self.set_aside(order, order.picked)
-        self._end(order, OrderStatus.CANCELLED)
+        self._end(order, OrderStatus.CANCELLED, now, reason)
         self.balance_promises()
+
+    def hold(self, order: OrderRecord) -> None:
+        self.take_back(lambda pick: pick.order_id == order.order_id)
+        if order.status == OrderStatus.BACKLOG:
+            self.stock.withdraw_promise(order.unassigned)
+        self.active[order.order_id] = order
+        self._set_status(order, OrderStatus.HELD)
+
+    def take_up(self, order: OrderRecord, now: float) -> None:
+        """Gives the status that is due to it to an open order, to whose unassigned units no stock is promised."""
+        if order.placed_at > now:
+            self.active.pop(order.order_id, None)
+            heapq.heappush(self._arrivals, (order.placed_at, self.counts.total(), order.order_id))
+            self._set_status(order, OrderStatus.SCHEDULED)
+        elif order.unassigned:
+            order.reason = ""
+            self._try_to_promise(order)
+        else:
+            if order.status != OrderStatus.PICKING:
+                order.assigned_at = now
+                self._set_status(order, OrderStatus.PICKING)
+            if order.totes_done == order.totes:
+                self._complete(order, now)
+
+    def note_amended(self, order: OrderRecord, fields: Sequence[str]) -> None:
+        self.amended[order.order_id] = fields
+        self.changed[order.order_id] = order
 
     def set_aside(self, order: OrderRecord, units: Mapping[str, int]) -> None:
         """Picked units that the order no longer wants. They are loose until they are put back."""
@@ -203,7 +236,7 @@ class OrderBook:
             shift(order.unassigned, done.sku, -units)
             if order.status == OrderStatus.BACKLOG:
                 self.stock.withdraw_promise({done.sku: units})
-            if not order.unassigned:
+            if not order.unassigned and order.status != OrderStatus.HELD:
                 self._set_status(order, OrderStatus.PICKING)
         return units
 
@@ -231,19 +264,22 @@ class OrderBook:
             self._set_status(order, OrderStatus.WAITING_FOR_STOCK, shortage)
 
     def _complete(self, order: OrderRecord, handled_at: float) -> None:
-        waited = order.assigned_at - order.placed_at
+        waited = order.assigned_at - order.arrived_at
         self.tally.backlog_time_sum += waited
         self.tally.station_time_sum += handled_at - order.assigned_at
         self.tally.longest_backlog_time = max(self.tally.longest_backlog_time, waited)
-        self.completions.add(handled_at - order.placed_at, order.totes)
-        self._end(order, OrderStatus.COMPLETED)
+        self.completions.add(handled_at - order.arrived_at, order.totes)
+        if order.is_late(handled_at):
+            self.tally.completed_late += 1
+            self.tally.last_late = [*self.tally.last_late, order.order_id][-NAMED_LATE:]
+        self._end(order, OrderStatus.COMPLETED, handled_at)
 
-    def _end(self, order: OrderRecord, status: OrderStatus) -> None:
+    def _end(self, order: OrderRecord, status: OrderStatus, at: float, reason: str = "") -> None:
         self._split_orders -= order.split
         self.active.pop(order.order_id, None)
         self.orders.retire(order.order_id)
-        order.sources = {}
-        self._set_status(order, status)
+        order.sources, order.ended_at = {}, at
+        self._set_status(order, status, reason)
 
     def _set_status(self, order: OrderRecord, status: OrderStatus, reason: str = "") -> None:
         self.counts[order.status] -= 1

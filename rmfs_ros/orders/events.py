@@ -1,4 +1,4 @@
-"""The log of orders' status changes."""
+"""The log of changes to orders."""
 
 from rmfs_ros.journal import Journal, Record
 from rmfs_ros.messages.orders import OrderStatus
@@ -20,8 +20,10 @@ class EventLog:
         for order in self._book.added:
             self._told.setdefault(order.order_id, OrderStatus.SCHEDULED)
         for order in self._book.changed.values():
-            if self._told.get(order.order_id, order.status) != order.status:
-                self._log.append(OrderEvent(self._log.newest + 1, order.order_id, order.status, order.reason, now))
+            changed = tuple(self._book.amended.pop(order.order_id, ()))
+            if changed or self._told.get(order.order_id, order.status) != order.status:
+                serial = self._log.newest + 1
+                self._log.append(OrderEvent(serial, order.order_id, order.status, order.reason, now, changed))
                 self._told[order.order_id] = order.status
             if order.ended:
                 self._told.pop(order.order_id, None)
@@ -35,4 +37,5 @@ def _as_record(event: OrderEvent) -> Record:
 
 
 def _from_record(record: Record) -> OrderEvent:
-    return OrderEvent(**{**record, "status": OrderStatus[record["status"].upper()]})
+    status, changed = OrderStatus[record["status"].upper()], tuple(record.get("changed", ()))
+    return OrderEvent(**{**record, "status": status, "changed": changed})

@@ -1,14 +1,16 @@
 """The order manager's side of replenishment: deliveries in, puts for the stations out."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
 from rmfs_ros.journal import Journal
 from rmfs_ros.messages.orders import JobKind, OrderStatus, SubmitDelivery
+from rmfs_ros.messages.queries import DeliveryReply, FindDelivery
 from rmfs_ros.messages.replies import Code, Reply
 from rmfs_ros.orders.book import OrderBook
 from rmfs_ros.orders.receiving import Receiving
-from rmfs_ros.orders.records import OrderRecord, units_by_sku
+from rmfs_ros.orders.records import OrderRecord, as_lines, units_by_sku
 from rmfs_ros.orders.reorder import Reorder
 from rmfs_ros.orders.stock_jobs import StockJobs
 from rmfs_ros.warehouse.orders import Order
@@ -41,6 +43,15 @@ class Inbound:
             return Reply(Code.CONFLICT, f"delivery {request.delivery_id!r} exists with other lines")
         self.receiving.add(Order(request.delivery_id, request.lines, now))
         return Reply()
+
+    def find(self, request: FindDelivery, now: float) -> DeliveryReply:
+        if (delivery := self.receiving.deliveries.get(request.delivery_id)) is None:
+            return DeliveryReply(Code.NOT_FOUND, f"there is no delivery {request.delivery_id!r}")
+        unstored = Counter(delivery.unassigned)
+        for put in self._jobs.of_kind(JobKind.PUT):
+            unstored[put.sku] += put.quantity * (put.order_id == delivery.delivery_id)
+        units = map(as_lines, (delivery.lines, delivery.stored, +unstored))
+        return DeliveryReply(Code.OK, "", delivery.arrives_at <= now, delivery.arrives_at, *units)
 
     def advance(self, arrived: Sequence[OrderRecord], now: float) -> None:
         if not self.receiving.stations:

@@ -6,7 +6,8 @@ from functools import partial
 
 from rmfs_ros.controller import Controller, Handler, Message, Send, Service
 from rmfs_ros.journal import NO_JOURNAL, Journal
-from rmfs_ros.messages.limits import MAX_OPEN_ORDERS, fault_in_order
+from rmfs_ros.messages.limits import fault_in_order
+from rmfs_ros.messages.order_changes import ChangeOrder, FinishShort, HoldOrder
 from rmfs_ros.messages.orders import (
     BacklogRequest,
     BacklogUpdate,
@@ -21,11 +22,12 @@ from rmfs_ros.messages.orders import (
 )
 from rmfs_ros.messages.planning import Proposal
 from rmfs_ros.messages.queries import (
+    FindDelivery,
     FindOrders,
     FindStock,
     NewOrder,
+    OrdersReply,
     ReadOrderEvents,
-    Receipt,
     ReceiptsReply,
     SubmitOrders,
 )
@@ -34,25 +36,26 @@ from rmfs_ros.messages.stations import AS_BOOKED, CountDone, PickDone
 from rmfs_ros.messages.stock import CountPod, PodChanges, PutBack, ReadMovements, SetStock, StockWork
 from rmfs_ros.messages.tasks import FleetUpdate, PodStatus
 from rmfs_ros.messages.totes import ConfirmPacked, LabelTote, SendTote
-from rmfs_ros.orders import saving
+from rmfs_ros.orders import changes, saving
 from rmfs_ros.orders.book import OrderBook
 from rmfs_ros.orders.commit import commit
 from rmfs_ros.orders.confirmations import Confirmations
 from rmfs_ros.orders.events import EventLog
+from rmfs_ros.orders.intake import admit
+from rmfs_ros.orders.lateness import Lateness
 from rmfs_ros.orders.movements import MovementLog
 from rmfs_ros.orders.packing import Packing
 from rmfs_ros.orders.put_wall import PutWalls
 from rmfs_ros.orders.queries import find_orders, find_stock
-from rmfs_ros.orders.records import as_lines, units_by_sku
+from rmfs_ros.orders.records import as_lines
 from rmfs_ros.orders.stock_keeper import StockKeeper
-from rmfs_ros.warehouse.orders import Order
 from rmfs_ros.warehouse.scenario import Scenario
 
 
 class OrderManager(Controller):
-    """What the journal holds stands: the scenario adds only orders and pods that it lacks."""
+    """What the journal holds stands: the scenario adds only orders and pods that it lacks, and its cancellations."""
 
-    def __init__(self, scenario: Scenario, send: Send, journal: Journal = NO_JOURNAL) -> None:
+    def __init__(self, scenario: Scenario, send: Send, journal: Journal = NO_JOURNAL, now: float = 0.0) -> None:
         super().__init__(send)
         self.book = OrderBook(scenario, journal)
         self._journal = journal
@@ -60,13 +63,18 @@ class OrderManager(Controller):
         self._events = EventLog(self.book, journal)
         for order in scenario.orders:
             if order.order_id not in self.book.orders:
-                self.book.add(order)
+                self.book.add(order, now)
         self.keeper = StockKeeper(scenario, self.book, journal)
         self.book.balance_promises()
         self._movements = MovementLog(self.book.stock, journal)
         self._confirmations = Confirmations(journal)
         self._packing = Packing(scenario, self.book, journal)
         self._walls = PutWalls(scenario, self.book, self._packing, journal)
+        for name in sorted(scenario.cancelled):
+            if (known := self.book.orders.get(name)) and not known.ended:
+                self.book.cancel(known, now, "it is cancelled in the orders file")
+        self._lateness, self._overdue = Lateness(scenario, self.book), 0
+        self._calendar = scenario.calendar
         self._human = scenario.human_pickers
         self._stock_work = StockWork()  # as last sent
         self._revision: int = counters.get("revision", 0)
@@ -91,7 +99,11 @@ class OrderManager(Controller):
             SubmitDelivery: self.deliver,
             SubmitOrders: self.submit_batch,
             CancelOrder: self.cancel,
-            FindOrders: partial(find_orders, self.book, self._journal),
+            FindOrders: self._find_orders,
+            FindDelivery: self.keeper.inbound.find,
+            ChangeOrder: self._changing(partial(changes.change, self.book)),
+            HoldOrder: self._changing(partial(changes.hold, self.book)),
+            FinishShort: self._changing(partial(changes.finish_short, self.book)),
             FindStock: partial(find_stock, self.book),
             ReadOrderEvents: self._events.read,
             ReadMovements: self._movements.read,
@@ -120,31 +132,20 @@ class OrderManager(Controller):
         return Reply(receipt.code, receipt.message)
 
     def submit_batch(self, request: SubmitOrders, now: float) -> ReceiptsReply:
-        replies = [self._admit(order, now) for order in request.orders]
-        if any(reply.code == Code.OK for reply in replies):
+        receipts = [admit(self.book, order, now, request.dry_run) for order in request.orders]
+        if request.dry_run:
+            return ReceiptsReply(receipts=tuple(receipts))
+        if any(receipt.code == Code.OK for receipt in receipts):
             self.wake(now)
-        receipts = []
-        for order, reply in zip(request.orders, replies, strict=True):
-            if reply.code in (Code.OK, Code.UNCHANGED):
-                record = self.book.orders[order.order_id]
-                receipts.append(Receipt(reply.code, reply.message or record.reason, record.status))
-            else:
-                receipts.append(Receipt(reply.code, reply.message))
+        for at, (order, receipt) in enumerate(zip(request.orders, receipts, strict=True)):
+            if receipt.code in (Code.OK, Code.UNCHANGED) and (record := self.book.orders.get(order.order_id)):
+                receipts[at] = receipt._replace(message=receipt.message or record.reason, status=record.status)
         return ReceiptsReply(receipts=tuple(receipts))
 
-    def _admit(self, request: NewOrder, now: float) -> Reply:
-        if fault := fault_in_order(request):
-            return Reply(Code.INVALID, fault)
-        if known := self.book.orders.get(request.order_id):
-            if known.lines == units_by_sku(request.lines):
-                return Reply(Code.UNCHANGED, "this order is known already")
-            return Reply(Code.CONFLICT, f"order {request.order_id!r} exists with other lines")
-        if len(self.book.active) >= MAX_OPEN_ORDERS:
-            return Reply(Code.BUSY, f"{MAX_OPEN_ORDERS} orders are open, which is the limit")
-        due_at = now + request.due_in if request.due_in else math.inf
-        placed_at = now + max(request.placed_in, 0.0)
-        self.book.add(Order(request.order_id, request.lines, placed_at, due_at, request.priority))
-        return Reply()
+    def _find_orders(self, request: FindOrders, now: float) -> OrdersReply:
+        self._lateness.estimate(now)
+        reply = find_orders(self.book, self._journal, self._lateness, request, now)
+        return reply._replace(epoch=self._calendar.epoch, time_zone=self._calendar.zone)
 
     def deliver(self, request: SubmitDelivery, now: float) -> Reply:
         if fault := fault_in_order(SubmitOrder(*request)):
@@ -162,7 +163,7 @@ class OrderManager(Controller):
             return CancelReply(Code.CONFLICT, "the order is completed", picked)
         if order.status == OrderStatus.CANCELLED:
             return CancelReply(Code.UNCHANGED, "the order is cancelled already", picked)
-        self.book.cancel(order)
+        self.book.cancel(order, now)
         self.wake(now)
         return CancelReply(Code.OK, "", picked)
 
@@ -174,9 +175,13 @@ class OrderManager(Controller):
         while keeper.put_backs.emptied:
             self._walls.clear_put_back(order_id := keeper.put_backs.emptied.pop())
             packing.clear_if_cancelled(order_id)
-        self.wake_at = min(book.next_change_at, packing.next_change_at, keeper.inbound.receiving.next_arrival_at)
-        changes = (book.added, book.changed, book.stock.changed, book.workload.changed, keeper.jobs.changed)
-        if any(changes) or packing.changed or self._whole_wanted:
+        self._lateness.note_changes()
+        overdue_before, self._overdue = self._overdue, self._lateness.overdue(now)
+        change_at = min(book.next_change_at, packing.next_change_at, keeper.inbound.receiving.next_arrival_at)
+        self.wake_at = min(change_at, self._lateness.next_overdue_at(now))
+        news = (book.added, book.changed, book.stock.changed, book.workload.changed, keeper.jobs.changed)
+        # The time at which an order falls overdue is stored too, so that an export knows of it.
+        if any(news) or packing.changed or self._whole_wanted or self._overdue != overdue_before:
             self._events.note_changes(now)
             self._movements.note_changes(now)
             self._publish_changes()
@@ -191,6 +196,7 @@ class OrderManager(Controller):
 
     def standing(self, now: float) -> Iterator[Message]:
         if not self._whole_wanted:
+            self._lateness.estimate(now)
             yield self._heartbeat()
             yield from map(self._work, self.keeper.jobs.at)
             yield from map(self._walls.wall, self.book.workload.stations)
@@ -290,8 +296,8 @@ class OrderManager(Controller):
             jobs.save()
             self._walls.save()
             saving.save_changes(book, self._journal, {"revision": self._revision, "answered": self._answered})
-        for changes in (book.added, book.changed, book.stock.changed, book.workload.changed, jobs.changed):
-            changes.clear()
+        for news in (book.added, book.changed, book.stock.changed, book.workload.changed, jobs.changed):
+            news.clear()
 
     def _work(self, station: str) -> StationWork:
         keeper, workload, bins = self.keeper, self.book.workload, self.book.stock.bins
@@ -332,4 +338,12 @@ class OrderManager(Controller):
             packing_peak=tally.packing_peak,
             turnover_p50_s=book.completions.turnover_p50_s,
             turnover_p95_s=book.completions.turnover_p95_s,
+            scheduled=counts[OrderStatus.SCHEDULED],
+            held=counts[OrderStatus.HELD],
+            late=tally.completed_late + self._overdue,
+            overdue=self._overdue,
+            at_risk=len(self._lateness.at_risk),
+            late_orders=self._lateness.late_orders(self._overdue),
+            epoch=self._calendar.epoch,
+            time_zone=self._calendar.zone,
         )

@@ -3,33 +3,44 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from rmfs_ros.journal import Journal
-from rmfs_ros.messages.orders import OrderStatus
+from rmfs_ros.journal import Journal, Record
+from rmfs_ros.messages.orders import OrderStatus, Timing
 from rmfs_ros.messages.queries import FindOrders, FindStock, OrdersReply, StockReply
 from rmfs_ros.orders.book import OrderBook
+from rmfs_ros.orders.lateness import Lateness
 from rmfs_ros.orders.log import page_size
 from rmfs_ros.orders.records import ENDED, OrderRecord
 
 SEARCHED = 20_000  # of the newest stored orders; more would hold up the picks
 
 
-def find_orders(book: OrderBook, journal: Journal, request: FindOrders, now: float) -> OrdersReply:
+def find_orders(book: OrderBook, journal: Journal, lateness: Lateness, request: FindOrders, now: float) -> OrdersReply:
     statuses, text = set(request.statuses or OrderStatus), request.search.casefold()
-    names = [status.name.lower() for status in set(request.statuses)]
+    timings, names = set(request.timings or Timing), [status.name.lower() for status in set(request.statuses)]
+    if timings == {Timing.AT_RISK}:
+        statuses.difference_update(ENDED)
     total, note = sum(book.counts[status] for status in statuses), ""
+
+    def may_fit(record: Record) -> bool:
+        """Quicker than making an order of it."""
+        has_timing = Timing.ON_TIME in timings or record["due_at"] is not None
+        return has_timing and _mentions(text, record["order_id"], record["lines"])
+
+    def reply(orders: Iterable[OrderRecord], total: int) -> OrdersReply:
+        return OrdersReply(message=note, total=total, orders=tuple(o.state(lateness.timing(o, now)) for o in orders))
+
     among: Iterable[OrderRecord | None]
     if request.order_id:
         among = [book.orders.get(request.order_id)]
     elif not journal.durable or statuses.isdisjoint(ENDED):
         among = reversed(book.orders.values())
-    elif not text:
+    elif not (text or request.timings):
         stored = journal.scan("orders", names, newest_first=True, offset=max(request.offset, 0))
-        page = tuple(OrderRecord.of(record).state() for record in islice(stored, page_size(request.limit)))
-        return OrdersReply(total=total, orders=page)
+        return reply(map(OrderRecord.of, islice(stored, page_size(request.limit))), total)
     else:
         newest = islice(journal.scan("orders", names, newest_first=True), SEARCHED)
-        among = [OrderRecord.of(record) for record in newest if _mentions(text, record["order_id"], record["lines"])]
-        among = [*among, *reversed(book.orders.values()), book.orders.get(request.search)]
+        among = [*map(OrderRecord.of, filter(may_fit, newest)), *reversed(book.orders.values())]
+        among = [*among, book.orders.get(request.search)]
         if total > SEARCHED:
             note = (
                 f"of the ended orders only the newest {SEARCHED} were searched; an older one is found by its whole id"
@@ -38,9 +49,9 @@ def find_orders(book: OrderBook, journal: Journal, request: FindOrders, now: flo
         order.order_id: order
         for order in among
         if order and order.status in statuses and (not text or _mentions(text, order.order_id, order.lines))
+        if not request.timings or lateness.timing(order, now) in timings
     }
-    page = tuple(order.state() for order in islice(found.values(), *_span(request)))
-    return OrdersReply(message=note, total=len(found), orders=page)
+    return reply(islice(found.values(), *_span(request)), len(found))
 
 
 def _mentions(text: str, order_id: str, skus: Iterable[str]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 
 from rmfs_ros.journal import Record
-from rmfs_ros.messages.orders import OrderState, OrderStatus
+from rmfs_ros.messages.orders import OrderState, OrderStatus, Timing
 from rmfs_ros.messages.totes import Destination, ToteState
 from rmfs_ros.warehouse.orders import OrderLine
 
@@ -22,6 +22,11 @@ def units_by_sku(lines: Iterable[OrderLine]) -> dict[str, int]:
 
 def as_lines(units: Mapping[str, int]) -> tuple[OrderLine, ...]:
     return tuple(OrderLine(sku, quantity) for sku, quantity in units.items())
+
+
+def same_time(one: float, other: float) -> bool:
+    """To the millisecond, as a time may have been a date on its way."""
+    return math.isclose(one, other, rel_tol=0.0, abs_tol=1e-3)
 
 
 def shift(units: dict[str, int], sku: str, change: int) -> None:
@@ -47,6 +52,10 @@ class OrderRecord:
     split: bool = False
     assigned_at: float = 0.0
     sources: dict[str, tuple[str, str]] = field(default_factory=dict)  # each SKU's last station and pod, while open
+    short: dict[str, int] = field(default_factory=dict)  # given up for lack of stock
+    first_lines: dict[str, int] = field(default_factory=dict)  # as it was submitted, once they have been changed
+    received_at: float = 0.0
+    ended_at: float = 0.0
 
     @classmethod
     def of(cls, record: Record) -> "OrderRecord":
@@ -61,7 +70,16 @@ class OrderRecord:
     def ended(self) -> bool:
         return self.status in ENDED
 
-    def state(self) -> OrderState:
+    @property
+    def arrived_at(self) -> float:
+        return max(self.placed_at, self.received_at)
+
+    def is_late(self, now: float) -> bool:
+        if self.ended:
+            return self.status == OrderStatus.COMPLETED and bool(self.ended_at) and self.ended_at > self.due_at
+        return now > self.due_at
+
+    def state(self, timing: Timing = Timing.ON_TIME) -> OrderState:
         return OrderState(
             self.order_id,
             self.status,
@@ -75,6 +93,10 @@ class OrderRecord:
             self.totes,
             self.totes_done,
             self.split,
+            as_lines(self.short),
+            self.received_at,
+            self.ended_at,
+            timing,
         )
 
 

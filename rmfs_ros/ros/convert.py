@@ -15,14 +15,23 @@ from typing import Any, get_args, get_origin, get_type_hints
 from rmfs_ros import messages
 from rmfs_ros.controller import Message
 from rmfs_ros.messages.orders import CancelReply
-from rmfs_ros.messages.queries import EventsReply, OrdersReply, ReceiptsReply, StockReply
+from rmfs_ros.messages.queries import DeliveryReply, EventsReply, OrdersReply, ReceiptsReply, StockReply
 from rmfs_ros.messages.replies import Reply
 from rmfs_ros.messages.stock import MovementsReply
 
 Convert = Callable[[Any], Any]
 
 # A response comes out as the one of these that has its fields.
-REPLIES: tuple[Any, ...] = (Reply, CancelReply, ReceiptsReply, OrdersReply, StockReply, EventsReply, MovementsReply)
+REPLIES: tuple[Any, ...] = (
+    Reply,
+    CancelReply,
+    ReceiptsReply,
+    OrdersReply,
+    StockReply,
+    EventsReply,
+    MovementsReply,
+    DeliveryReply,
+)
 
 
 def to_ros(message: Message, into: Any = None) -> Any:

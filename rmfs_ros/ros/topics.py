@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from rmfs_ros.messages.floor import Blockage, SetLane
 from rmfs_ros.messages.operations import AddRobot, ConfirmPick, PlacePod, PlaceRobot, RemoveRobot, SetService, SetStop
+from rmfs_ros.messages.order_changes import ChangeOrder, FinishShort, HoldOrder
 from rmfs_ros.messages.orders import (
     BacklogRequest,
     BacklogUpdate,
@@ -14,7 +15,7 @@ from rmfs_ros.messages.orders import (
     SubmitOrder,
 )
 from rmfs_ros.messages.planning import PlannerStatus, Proposal
-from rmfs_ros.messages.queries import FindOrders, FindStock, ReadOrderEvents, SubmitOrders
+from rmfs_ros.messages.queries import FindDelivery, FindOrders, FindStock, ReadOrderEvents, SubmitOrders
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import Placement, Progress, RobotState, Route
 from rmfs_ros.messages.stations import CountDone, PickDone, StationQueue, StationState
@@ -64,6 +65,10 @@ SERVICES: dict[type, str] = {
     SubmitOrder: "rmfs/submit_order",
     SubmitDelivery: "rmfs/submit_delivery",
     CancelOrder: "rmfs/cancel_order",
+    ChangeOrder: "rmfs/change_order",
+    HoldOrder: "rmfs/hold_order",
+    FinishShort: "rmfs/finish_short",
+    FindDelivery: "rmfs/find_delivery",
     SubmitOrders: "rmfs/submit_orders",
     FindOrders: "rmfs/find_orders",
     FindStock: "rmfs/find_stock",

@@ -31,6 +31,7 @@ class Result(NamedTuple):
     unfillable: list[OrderState]
     stalled: bool
     without_room: int
+    late_orders: tuple[str, ...] = ()
 
 
 class Simulation:
@@ -69,9 +70,8 @@ class Simulation:
             stalled = self._stall_watch.is_stalled(report, loop.now)
         self.fleet.finish(loop.now)
         loop.run(loop.now, stop=lambda: True)
-        return Result(
-            self.report(), self.score.unfillable(), stalled, self.score.totals.without_room if self.score.totals else 0
-        )
+        without_room = self.score.totals.without_room if self.score.totals else 0
+        return Result(self.report(), self.score.unfillable(), stalled, without_room, self.score.late_orders)
 
 
 def simulate(

@@ -1,5 +1,6 @@
 """The stored picks, orders, stock and movements as CSV."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import TextIO
 
@@ -9,9 +10,25 @@ from rmfs_ros.files.tables.orders import write_inventory
 from rmfs_ros.journal import Journal
 from rmfs_ros.messages.orders import JobKind
 from rmfs_ros.messages.stations import PickDone
+from rmfs_ros.orders.records import OrderRecord
 from rmfs_ros.tasks.pod_list import stored_pod_changes
+from rmfs_ros.warehouse.calendar import Calendar
 
-_ORDER_COLUMNS = ("order_id", "sku", "quantity", "picked", "status", "placed_at", "due_at", "priority")
+_ORDER_COLUMNS = (
+    "order_id",
+    "sku",
+    "quantity",
+    "picked",
+    "status",
+    "placed_at",
+    "due_at",
+    "priority",
+    "short",
+    "late",
+    "placed_at_iso",
+    "due_at_iso",
+    "ended_at_iso",
+)
 
 
 def stored_moves(journal: Journal, table: str) -> Iterator[PickDone]:
@@ -27,15 +44,23 @@ def _picks(journal: Journal, file: TextIO) -> None:
 
 
 def _orders(journal: Journal, file: TextIO) -> None:
-    rows = (
-        (
-            *(order["order_id"], sku, quantity, order["picked"].get(sku, 0), order["status"]),
-            *(_seconds(order["placed_at"]), _seconds(order["due_at"]), order["priority"]),
-        )
-        for order in journal.scan("orders")
-        for sku, quantity in order["lines"].items()
-    )
-    write_csv(file, _ORDER_COLUMNS, rows)
+    stored = journal.get("run", "calendar")
+    calendar = Calendar(stored["epoch"], stored["zone"]) if stored else None
+    now = max((clock["now"] for clock in journal.load("clocks").values()), default=0.0)
+
+    def rows(order: OrderRecord) -> Iterator[tuple[object, ...]]:
+        times = (order.placed_at, order.due_at, order.ended_at or math.inf)
+        dates = [calendar.iso(time) if calendar else None for time in times]
+        status, due_at = order.status.name.lower(), order.due_at if order.due_at < math.inf else None
+        for sku, quantity in order.lines.items():
+            yield (
+                *(order.order_id, sku, quantity, order.picked.get(sku, 0), status),
+                *(_seconds(order.placed_at), _seconds(due_at), order.priority),
+                *(order.short.get(sku, 0), int(order.is_late(now)), *dates),
+            )
+
+    orders = map(OrderRecord.of, journal.scan("orders"))
+    write_csv(file, _ORDER_COLUMNS, (row for order in orders for row in rows(order)))
 
 
 def _inventory(journal: Journal, file: TextIO) -> None:

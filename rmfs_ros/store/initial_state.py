@@ -62,8 +62,10 @@ def _floor_fault(scenario: Scenario, journal: Journal, initial: Record) -> str:
 
 def _book_fault(scenario: Scenario, journal: Journal, initial: Record) -> str:
     settings = scenario.settings
-    for order in scenario.orders:
-        if (stored := journal.get("orders", order.order_id)) and stored["lines"] != units_by_sku(order.lines):
+    # A shop's next export may well show an order otherwise. In a file without dates, its id was probably used again.
+    for order in () if scenario.order_clock.kind == "dates" else scenario.orders:
+        stored = journal.get("orders", order.order_id)
+        if stored and units_by_sku(order.lines) not in (stored["lines"], stored.get("first_lines")):
             return f"order {order.order_id!r} has other lines in {settings.orders or 'the bundled orders'}"
     for pod, record in journal.load("stock").items() if settings.inventory else ():
         # The first inventory will do, and so will a fresh export.

@@ -27,8 +27,14 @@ class FileClock(NamedTuple):
 class Calendar(NamedTuple):
     """`epoch` is the Unix time of the run's second 0."""
 
-    epoch: float
-    zone: str
+    epoch: float = 0.0
+    zone: str = "UTC"
+
+    @classmethod
+    def of_simulation(cls, clock: FileClock, zone: str | None) -> "Calendar":
+        """It begins at the file's earliest order, or now if the file has no clock times."""
+        today = cls(float(int(datetime.now().timestamp())), zone_or_local(zone))
+        return today._replace(epoch=clock.start if clock.kind == "dates" else today.epoch + today.start_of(clock, 0.0))
 
     def moment(self, seconds: float) -> datetime:
         return datetime.fromtimestamp(self.epoch + seconds, ZoneInfo(self.zone))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from rmfs_ros.settings import Settings
+from rmfs_ros.warehouse.calendar import Calendar, FileClock
 from rmfs_ros.warehouse.layout import Layout, Station
 from rmfs_ros.warehouse.orders import Inventory, Order
 from rmfs_ros.warehouse.products import Product
@@ -24,6 +25,10 @@ class Scenario:
     history: tuple[Order, ...] = ()  # past orders, for the storage rule
     bins: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by pod and SKU
     products: Mapping[str, Product] = field(default_factory=dict)  # by SKU
+    calendar: Calendar = field(default_factory=Calendar)
+    order_clock: FileClock = field(default_factory=FileClock)
+    delivery_clock: FileClock = field(default_factory=FileClock)
+    cancelled: frozenset[str] = frozenset()  # the ids that the orders file has as cancelled
 
     @property
     def put_stations(self) -> tuple[Station, ...]:

@@ -1,7 +1,5 @@
 """What the pages are told, and what they can do."""
 
-import pytest
-
 from rmfs_ros.console.history import History, Sample
 from rmfs_ros.console.view import frame
 from support.console import STOCK, Site, body
@@ -112,7 +110,7 @@ def test_an_upload_goes_through_the_readers_with_its_times_counted_from_now(site
     text = "Order No;Item;Qty;placed_at;due_at\n007;a;1;10;5\nlater;a;2;70;130\n".encode("utf-16")
     assert client.post("/ui/upload?name=day.csv", content=text).json()["created"] == 2
     assert client.post("/ui/upload?name=day.csv", content=text).json()["unchanged"] == 2
-    assert client.get("/api/orders/007").json()["due_at"] == pytest.approx(100, abs=0.01)
+    assert client.get("/api/orders/007").json()["due_at"] == 95
     later = client.get("/api/orders/later").json()
     assert (later["reason"], later["due_at"]) == ("it enters the backlog in 60 s", 220)
 

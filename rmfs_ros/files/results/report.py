@@ -1,6 +1,7 @@
 """A run's report, as JSON and for the terminal."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
 from rmfs_ros.errors import InputError
@@ -26,10 +27,12 @@ def write_report(path: Path | str, report: Report) -> None:
     Path(path).write_text(json.dumps(figures, indent=2) + "\n", encoding="utf-8")
 
 
-def format_report(report: Report) -> str:
+def format_report(report: Report, late_orders: Sequence[str] = ()) -> str:
     r = report
+    unnamed = f" and {r.orders_late - len(late_orders)} more" if 0 < len(late_orders) < r.orders_late else ""
     rows = {
         "Orders": f"{r.orders_completed} completed, {r.orders_open} open; {r.items_picked} items picked",
+        "Late": r.orders_late and f"{r.orders_late}: {', '.join(late_orders)}{unnamed}".removesuffix(": "),
         "Makespan": f"{r.makespan_s:.0f} s; {r.orders_per_hour:.1f} orders an hour; "
         f"pickers busy {r.picker_utilisation:.0%}, robots {r.robot_utilisation:.0%}",
         "Pod visits": f"{r.pod_station_visits}; {r.visits_per_order:.2f} an order; pile-on {r.pile_on:.2f}",
@@ -41,4 +44,4 @@ def format_report(report: Report) -> str:
         "Solver": f"{r.periods} periods; first {r.solve_first_s:.2f} s, the others {r.solve_later_s:.2f} s together",
         "Wall time": f"{r.wall_s:.1f} s",
     }
-    return "\n".join(f"{name:<12}{text}" for name, text in rows.items())
+    return "\n".join(f"{name:<12}{text}" for name, text in rows.items() if text)

@@ -1,5 +1,6 @@
 """The orders, stock, deliveries and products that a run's settings name."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from rmfs_ros.errors import InputError
@@ -13,20 +14,36 @@ from rmfs_ros.files.tables.orders import (
 from rmfs_ros.files.tables.products import read_products
 from rmfs_ros.files.text import find_file, listed
 from rmfs_ros.settings import Settings
+from rmfs_ros.warehouse.calendar import Calendar
 from rmfs_ros.warehouse.layout import Layout
 from rmfs_ros.warehouse.orders import Inventory, Order
 from rmfs_ros.warehouse.products import Product
+from rmfs_ros.warehouse.scenario import Scenario
 
 
 class Goods(NamedTuple):
-    """None where no file is named."""
+    """`stock` is None where no file is named."""
 
-    orders: tuple[Order, ...] | None
+    orders: OrderFile
     stock: Inventory | None
-    deliveries: tuple[Order, ...]
+    deliveries: OrderFile
     history: tuple[Order, ...]
     bins: dict[tuple[str, str], str]
     products: dict[str, Product]
+
+    def completing(self, scenario: Scenario) -> Scenario:
+        """Adds to one that has its orders and stock."""
+        return replace(
+            scenario,
+            deliveries=self.deliveries.orders,
+            history=self.history,
+            bins=self.bins,
+            products=self.products,
+            calendar=Calendar.of_simulation(self.orders.clock, scenario.settings.input.time_zone),
+            order_clock=self.orders.clock,
+            delivery_clock=self.deliveries.clock,
+            cancelled=self.orders.cancelled,
+        )
 
 
 def read_goods(settings: Settings, layout: Layout) -> Goods:
@@ -55,9 +72,9 @@ def read_goods(settings: Settings, layout: Layout) -> Goods:
         read_inventory_and_bins(find_file(settings.inventory, "config"), options) if settings.inventory else (None, {})
     )
     return Goods(
-        orders.orders if settings.orders else None,
+        orders,
         stock,
-        deliveries.orders,
+        deliveries,
         read_orders(find_file(replenishment.history, "config"), past) if replenishment.history else (),
         bins,
         load_products(settings),

@@ -37,18 +37,7 @@ def hardware_scenario(settings: Settings, layout: Layout, fleet: tuple[Robot, ..
             f"and {settings.map} does not place {listed(unplaced, _NAMES_SHOWN)}"
         )
     inventory = {pod: dict(stock.get(pod, {})) for pod in layout.pods}
-    return Scenario(
-        settings,
-        layout,
-        goods.orders or (),
-        inventory,
-        dict(layout.pods),
-        fleet,
-        goods.deliveries,
-        goods.history,
-        goods.bins,
-        goods.products,
-    )
+    return goods.completing(Scenario(settings, layout, goods.orders.orders, inventory, dict(layout.pods), fleet))
 
 
 def _refuse_bundled_files(settings: Settings) -> None:

@@ -36,13 +36,8 @@ def load_scenario(settings: Settings, real: bool = False) -> Scenario:
         stations = settings.stations.model_copy(update={"pickers": "simulated"})
         settings = settings.model_copy(update={"stations": stations})
     goods = read_goods(settings, layout)
-    orders = _default_orders(settings) if goods.orders is None else goods.orders
-    return replace(
-        build_scenario(settings, layout, orders, goods.stock, fleet, goods.history),
-        deliveries=goods.deliveries,
-        bins=goods.bins,
-        products=goods.products,
-    )
+    orders = goods.orders.orders if settings.orders else _default_orders(settings)
+    return goods.completing(build_scenario(settings, layout, orders, goods.stock, fleet, goods.history))
 
 
 def _default_orders(settings: Settings) -> Sequence[Order]:

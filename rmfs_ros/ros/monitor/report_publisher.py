@@ -37,6 +37,8 @@ class ReportPublisher:
         if host.watchdog and totals:
             host.watchdog.tell({"report": report})
         settled = totals is not None and totals.settled
+        if totals and (totals.scheduled or totals.held) and not totals.backlog:
+            self._stall.excuse(now)
         stalled = self._stall.is_stalled(report, now, max(STALLED_AFTER, _LONGEST_PAUSE * host.run.speed))
         if host.clock.stopped:
             self._ended = self._ended or time.monotonic()
@@ -59,7 +61,7 @@ class ReportPublisher:
 
     def _announce(self, report: Report) -> None:
         host = self._host
-        summary = format_report(report)
+        summary = format_report(report, self._score.late_orders)
         troubles = [f"order {order.order_id!r} cannot be filled: {order.reason}" for order in self._score.unfillable()]
         troubles += self._troubles
         if host.watchdog:

@@ -31,6 +31,7 @@ def test_orders_are_uploaded_searched_explained_and_cancelled_and_markup_shows_a
 
     table = b"order_id,sku,quantity\n<i>7/a?</i>,<b>x</b>,2\n"
     page.set_input_files("#file", {"name": "more.csv", "mimeType": "text/csv", "buffer": table})
+    press(page, "Store these orders")
     expect(rows).to_have_count(2)
     page.fill("#search", "<b>")
     expect(rows).to_have_count(1)

@@ -1,9 +1,8 @@
 // What an operator can ask for. Each request ends in a notice of what came of it.
 
-import { orderPath, post, remove, upload } from "../shared/api.js";
+import { orderPath, post, remove } from "../shared/api.js";
 import { ask, toast } from "../shared/dialogs.js";
 import { el } from "../shared/dom.js";
-import { count } from "../shared/format.js";
 
 async function command(path, body, done) {
   try {
@@ -47,33 +46,4 @@ export async function cancelOrder(id) {
   } catch (error) {
     toast(`${id} is not cancelled: ${error.message}`, "bad");
   }
-}
-
-export async function uploadOrders(file, options = {}) {
-  try {
-    const { created, unchanged, refused, results } = await upload("/ui/upload", { name: file.name, ...options }, file);
-    const summary = `${file.name}: ${count(created, "new order")}, ${unchanged} known already, ${refused} refused`;
-    const causes = results.slice(0, 50).map((result) => el("p", {}, `${result.order_id}: ${result.detail}`));
-    if (refused) await ask(summary, causes, "OK", null);
-    else toast(summary);
-  } catch (error) {
-    const settled = await askHowToRead(error.message, options);
-    if (settled) await uploadOrders(file, settled);
-  }
-}
-
-const READING_OPTIONS = {
-  date_order: ["Dates", { dmy: "Day first", mdy: "Month first", ymd: "Year first" }],
-  decimal: ["Decimal mark", { point: "Point", comma: "Comma" }],
-  encoding: ["Code page", { cp1250: "Central European", cp1251: "Cyrillic", cp1252: "Western", cp932: "Japanese" }],
-};
-
-async function askHowToRead(cause, options) {
-  const selects = Object.entries(READING_OPTIONS).map(([name, [label, choices]]) => {
-    const entries = Object.entries({ "": "as found", ...choices });
-    const option = ([value, text]) => el("option", { value, selected: options[name] === value }, `${label}: ${text}`);
-    return el("select", { name, ariaLabel: label }, ...entries.map(option));
-  });
-  if (!(await ask("The upload failed", [el("p", {}, cause), ...selects], "Try again"))) return null;
-  return Object.fromEntries(selects.filter(({ value }) => value).map(({ name, value }) => [name, value]));
 }

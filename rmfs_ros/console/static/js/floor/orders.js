@@ -1,21 +1,24 @@
 // The list of orders, with search.
 
 import { get } from "../shared/api.js";
-import { badge, button, byId, el, renderList, setText } from "../shared/dom.js";
-import { count, number, words } from "../shared/format.js";
-import { cancelOrder, uploadOrders } from "./controls.js";
+import { badge, button, byId, el, renderList, setText, singleTap } from "../shared/dom.js";
+import { count, dateAndTime, linesText, localTime, number, words } from "../shared/format.js";
+import { cancelOrder } from "./controls.js";
+import { editOrder, finishShort, holdOrder } from "./order_changes.js";
+import { uploadOrders } from "./upload.js";
 
 const SHOWN = 50;
-const LINES_SHOWN = 6;
 const REFRESH_MS = 1000;
 const TONES = {
   scheduled: "",
   waiting_for_stock: "warn",
   backlog: "",
   picking: "busy",
+  held: "warn",
   completed: "good",
   cancelled: "",
 };
+const TIMING_TONES = { late: "bad", at_risk: "warn" };
 
 export function watchOrders(live) {
   let latest = 0;
@@ -26,10 +29,13 @@ export function watchOrders(live) {
     const [search, status] = [byId("search").value.trim(), byId("status").value];
     pending++;
     try {
-      const { total, orders } = await get("/api/orders", { search, limit: SHOWN, ...(status && { status }) });
+      const filter = status in TIMING_TONES ? { timing: status } : { status };
+      const { total, orders } = await get("/api/orders", { search, limit: SHOWN, ...filter });
       if (ticket !== latest) return;
       setText(byId("found"), total > SHOWN ? `Newest ${SHOWN} of ${number(total)}` : count(total, "order"));
-      renderList(byId("orders"), orders, orderRow, search || status ? "No order matches" : "No orders yet");
+      const today = live.state?.calendar ? localTime(live.state.calendar, live.state.t).slice(0, 10) : "";
+      const rows = orders.map((order) => ({ ...order, today }));
+      renderList(byId("orders"), rows, orderRow, search || status ? "No order matches" : "No orders yet");
     } catch (error) {
       if (ticket === latest) setText(byId("found"), `Not up to date: ${error.message}`);
     } finally {
@@ -37,7 +43,8 @@ export function watchOrders(live) {
     }
   }
 
-  const choices = ["open", ...Object.keys(TONES)].map((value) => el("option", { value }, words(value)));
+  const filters = ["open", ...Object.keys(TIMING_TONES), ...Object.keys(TONES)];
+  const choices = filters.map((value) => el("option", { value }, words(value)));
   byId("status").append(el("option", { value: "" }, "any status"), ...choices);
   byId("search").oninput = byId("status").onchange = refresh;
   byId("upload").onclick = () => byId("file").click();
@@ -53,20 +60,39 @@ export function watchOrders(live) {
   refresh();
 }
 
-function orderRow({ order_id, status, reason, lines }) {
-  const open = !["completed", "cancelled"].includes(status);
-  const texts = lines.slice(0, LINES_SHOWN).map(({ sku, quantity, picked }) => {
-    const progress = picked && status !== "completed" ? ` (${picked} picked)` : "";
-    return `${quantity}\u00a0×\u00a0${sku}${progress}`;
-  });
-  if (lines.length > LINES_SHOWN) texts.push(`and ${lines.length - LINES_SHOWN} more`);
+function orderRow(order) {
+  const { order_id, status, reason, lines, priority, timing, today } = order;
+  const progress = ({ picked, short }) => {
+    const parts = [picked && status !== "completed" && `${picked} picked`, short && `${short} short`].filter(Boolean);
+    return parts.length ? ` (${parts.join(", ")})` : "";
+  };
+  const times = { placed: order.placed_at_iso, due: order.due_at_iso, ended: order.ended_at_iso };
+  const facts = Object.entries(times).flatMap(([what, iso]) => (iso ? `${what} ${dateAndTime(iso, today)}` : []));
+  if (priority) facts.push(`priority ${priority}`);
   const about = el(
     "div",
     {},
     el("b", {}, order_id),
     badge(words(status), TONES[status]),
-    el("p", { className: "lines" }, texts.join(", ")),
+    timing in TIMING_TONES && badge(words(timing), TIMING_TONES[timing]),
+    el("p", { className: "lines" }, linesText(lines, progress)),
+    el("p", { className: "times" }, facts.join(" · ")),
     reason && el("p", { className: status === "waiting_for_stock" ? "why" : "" }, reason),
+    !["completed", "cancelled"].includes(status) && actions(order),
   );
-  return el("li", {}, about, open && button("Cancel", () => cancelOrder(order_id), "quiet"));
+  return el("li", {}, about);
+}
+
+function actions(order) {
+  const { order_id, status, reason } = order;
+  const held = status === "held";
+  const switchHold = singleTap(() => holdOrder(order_id, !held));
+  return el(
+    "div",
+    { className: "actions" },
+    button("Change", () => editOrder(order), "quiet"),
+    button(held ? "Release" : "Hold", switchHold, "quiet"),
+    status === "waiting_for_stock" && button("Finish short", () => finishShort(order_id, reason), "quiet"),
+    button("Cancel", () => cancelOrder(order_id), "quiet"),
+  );
 }

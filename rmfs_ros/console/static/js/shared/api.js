@@ -21,8 +21,12 @@ async function request(path, options = {}, patience = PATIENCE_MS) {
 
 export const get = (path, query = {}) => request(`${path}?${new URLSearchParams(query)}`);
 
-export const post = (path, body) =>
-  request(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
+const sending = (method) => (path, body) =>
+  request(path, { method, headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
+
+export const post = sending("POST");
+
+export const patch = sending("PATCH");
 
 export const remove = (path) => request(path, { method: "DELETE" });
 
