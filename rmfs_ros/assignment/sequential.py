@@ -67,10 +67,20 @@ def pod_match(snapshot: Snapshot, waits: bool = True) -> tuple[Assignment, ...]:
     places = math.inf if snapshot.packing_free is None else snapshot.packing_free
     free = {station.name: station.free for station in stations}
     # For each station, the pods of its picks; "" stands for one still to be chosen, unless there is none to fetch.
-    coming = {
-        station.name: {pick.pod for pick in station.picks if pick.pod or snapshot.holders.get(pick.sku)}
-        for station in stations
-    }
+    coming = {station.name: set(station.pods) for station in stations}
+    for station in stations:
+        if any(not pick.pod and snapshot.holders.get(pick.sku) for pick in station.picks):
+            coming[station.name].add("")
+    # The best row and its score for some pods and room. It holds until that order or some of that stock is taken.
+    matches: dict[tuple[tuple[str, ...], float, bool], tuple[int, float] | None] = {}
+
+    def best_match(pods: tuple[str, ...], room: float, no_further_pod: bool) -> tuple[int, float] | None:
+        score = np.minimum(backlog.units_served(shelves.supply(pods)), room)
+        fits = (backlog.size <= room) | (cut if places > 0 else backlog.holds_place)
+        if no_further_pod:
+            fits &= score == np.minimum(backlog.size, room)
+        return next(((int(row), score[row]) for row in backlog.best(np.flatnonzero(waiting & fits), score, 1)), None)
+
     assignments: list[Assignment] = []
     while waiting.any():
         offers = []
@@ -79,15 +89,13 @@ def pod_match(snapshot: Snapshot, waits: bool = True) -> tuple[Assignment, ...]:
             room = free[station.name] if counts_items else math.inf
             if waits and room < slot and coming[station.name]:
                 continue
-            score = np.minimum(backlog.units_served(shelves.supply(station.pods)), room)
-            fits = (backlog.size <= room) | (cut if places > 0 else backlog.holds_place)
-            if waits and counts_items and "" in coming[station.name]:
-                fits &= score == np.minimum(backlog.size, room)
-            rows = np.flatnonzero(waiting & fits)
-            if len(rows):
-                row = int(backlog.best(rows, score, 1)[0])
+            need = (station.pods, room, waits and counts_items and "" in coming[station.name])
+            if need not in matches:
+                matches[need] = best_match(*need)
+            if match := matches[need]:
+                row, score = match
                 order = backlog.orders[row]
-                rank = (-order.priority, -score[row], order.due_at, order.placed_at, -free[station.name])
+                rank = (-order.priority, -score, order.due_at, order.placed_at, -free[station.name])
                 offers.append((rank, row, station))
         if not offers:
             break
@@ -98,7 +106,15 @@ def pod_match(snapshot: Snapshot, waits: bool = True) -> tuple[Assignment, ...]:
         assignments += tote
         coming[chosen.name].update(assignment.pod for assignment in tote)
         waiting[row] = False
-        places -= units < size and not order.holds_place
+        if units < size and not order.holds_place:
+            places -= 1
+            matches.clear()
+        used = {assignment.pod for assignment in tote}
+        matches = {
+            need: match
+            for need, match in matches.items()
+            if not match or (match[0] != row and used.isdisjoint(need[0]))
+        }
         free[chosen.name] -= units if counts_items else 1
         stations = [station for station in stations if free[station.name]]
     return tuple(assignments)
@@ -136,7 +152,7 @@ def demand(snapshot: Snapshot) -> tuple[Assignment, ...]:
 
     def cover(station: str) -> None:
         still_uncovered: list[Pick] = []
-        at_hand = {sku for pod in pods[station] for sku in snapshot.contents.get(pod, ())}
+        at_hand = set[str]().union(*(snapshot.contents.get(pod, ()) for pod in pods[station]))
         for pick in uncovered[station]:
             left = pick.quantity
             for pod, units in shelves.take(pods[station], pick.sku, left) if pick.sku in at_hand else ():
@@ -147,8 +163,9 @@ def demand(snapshot: Snapshot) -> tuple[Assignment, ...]:
                 still_uncovered.append(pick if left == pick.quantity else pick._replace(quantity=left))
         uncovered[station] = still_uncovered
 
-    for station in uncovered:
-        cover(station)
+    for station, picks in uncovered.items():
+        if picks:
+            cover(station)
     while asking := [name for name, picks in uncovered.items() if picks and (robots or not pods[name])]:
         station = min(asking, key=lambda name: len(pods[name]))
         skus = dict.fromkeys(pick.sku for pick in uncovered[station])

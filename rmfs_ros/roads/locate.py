@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rmfs_ros.messages.floor import Lane
 from rmfs_ros.roads.clashes import TOLERANCE
@@ -22,16 +23,17 @@ class Footprint:
     """
 
     def __init__(self, roadmap: Roadmap, x: float, y: float, margin: float = 0.0) -> None:
-        lanes, position, radius = roadmap.lanes, np.array([x, y]), roadmap.layout.loaded_radius
+        position, radius = np.array([x, y]), roadmap.layout.loaded_radius
         self.position, self._reach = (x, y), 2 * radius + margin - TOLERANCE
+        squares = _squared_distances(roadmap, x, y)
+        lanes = roadmap.lanes_from(np.flatnonzero(squares <= (self._reach + roadmap.longest_lane) ** 2).tolist())
         tails, heads = roadmap.points[lanes["tail"]], roadmap.points[lanes["head"]]
         share = np.clip(((position - tails) * (heads - tails)).sum(axis=1) / lanes["length"] ** 2, 0, 1)
         gaps = np.hypot(*(tails + (heads - tails) * share[:, None] - position).T)
         nearing = (gaps < self._reach) & (gaps < np.hypot(*(tails - position).T) - TOLERANCE)
         self.lanes = frozenset(Lane(*ends) for ends in lanes[nearing][["tail", "head"]].tolist())
-        distances = np.hypot(*(roadmap.points - position).T)
-        self.nearest = int(distances.argmin())
-        self.waypoints = (self.nearest,) if distances[self.nearest] <= radius else ()
+        self.nearest = int(squares.argmin())
+        self.waypoints = (self.nearest,) if squares[self.nearest] <= radius**2 else ()
 
     def is_neared(self, start: Point, end: Point) -> bool:
         """Whether a robot that drives from one point to the other comes too close, and closer than it is."""
@@ -56,9 +58,9 @@ def distance_from(point: Point, way: Sequence[Point]) -> float:
 def locate(roadmap: Roadmap, x: float, y: float, theta: float) -> tuple[int, ...]:
     """One waypoint, the two ends of a lane (the one it faces, if both are open), or nothing if it is off the map."""
     points, lanes, position = roadmap.points, roadmap.lanes, np.array([x, y])
-    distances = np.hypot(*(points - position).T)
-    nearest = int(distances.argmin())
-    if distances[nearest] <= AT_WAYPOINT:
+    nearest = int(_squared_distances(roadmap, x, y).argmin())
+    distance = math.dist(points[nearest], position)
+    if distance <= AT_WAYPOINT:
         return (nearest,)
     tails = points[lanes["tail"]]
     directions = (points[lanes["head"]] - tails) / lanes["length"][:, None]
@@ -68,4 +70,8 @@ def locate(roadmap: Roadmap, x: float, y: float, theta: float) -> tuple[int, ...
     lane = int((aside - 0.001 * np.cos(lanes["heading"] - theta)).argmin())
     if aside[lane] <= ON_LANE:
         return int(lanes[lane]["tail"]), int(lanes[lane]["head"])
-    return (nearest,) if distances[nearest] <= ON_LANE else ()
+    return (nearest,) if distance <= ON_LANE else ()
+
+
+def _squared_distances(roadmap: Roadmap, x: float, y: float) -> NDArray[np.float64]:
+    return np.square(roadmap.points[:, 0] - x) + np.square(roadmap.points[:, 1] - y)

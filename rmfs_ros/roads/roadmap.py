@@ -36,6 +36,7 @@ class Roadmap:
         self.zones_loaded = self._zones(bays + [(place, (place,)) for place in layout.places])
         self.lanes = self._lane_array(self._drivable_lanes())
         self.lane_between = {pair: lane for lane, pair in enumerate(self.lanes[["tail", "head"]].tolist())}
+        self.longest_lane = float(self.lanes["length"].max(initial=0.0))
         self.lanes_out = self._lanes_by("tail")
         self.lanes_in = self._lanes_by("head")
         self._entrances = {station.waypoint: station.lane[0] for station in layout.all_stations}
@@ -43,6 +44,10 @@ class Roadmap:
     def entrance(self, goal: int) -> int:
         """Where a route to this goal ends: from the entrance of a queue on, robots just follow each other."""
         return self._entrances.get(goal, goal)
+
+    def lanes_from(self, waypoints: Iterable[int]) -> NDArray[np.void]:
+        out = self.lanes_out
+        return self.lanes[[lane for waypoint in waypoints for lane in out[out[waypoint] : out[waypoint + 1]]]]
 
     def around(self, waypoints: Iterable[int]) -> set[int]:
         return set().union(*(self.clashes[waypoint] for waypoint in waypoints))

@@ -152,13 +152,13 @@ def book(visits: Array, tracks: Array, here: Array, lanes: Array, robot: int, ro
 
 
 @compiled
-def retime(visits: Array, tracks: Array, clashes: Array, lanes: Array, now: float, gap: float) -> None:
-    """Moves every visit to the earliest time that the robots' real progress allows, in the same passing order."""
+def moves_ahead(visits: Array, tracks: Array) -> tuple[Array, Array, Array]:
+    """The robot and step of every move still to be made, and keys that sort them into passing order."""
     ring = visits.shape[1]
     count = 0
     for track in tracks:
         count += max(0, track.last - track.first)
-    robots, steps, keys = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count)
+    robots, steps, keys = np.empty(count, np.int32), np.empty(count, np.int64), np.empty(count)
     count = 0
     for robot in range(len(tracks)):
         for step in range(tracks[robot].first + 1, tracks[robot].last + 1):
@@ -166,9 +166,17 @@ def retime(visits: Array, tracks: Array, clashes: Array, lanes: Array, now: floa
             robots[count], steps[count] = robot, step
             keys[count] = step - tracks[robot].base - 1e9 if visit.released else visit.enter
             count += 1
-    free_at, freed_by = np.full(clashes[0], -math.inf), np.full(clashes[0], NONE)
-    for entry in np.argsort(keys):
-        robot, step = robots[entry], steps[entry]
+    return robots, steps, keys
+
+
+@compiled
+def retime(
+    visits: Array, tracks: Array, clashes: Array, lanes: Array, robots: Array, steps: Array, now: float, gap: float
+) -> None:
+    """Moves every visit to the earliest time that the robots' real progress allows. The moves are in passing order."""
+    ring = visits.shape[1]
+    free_at, freed_by = np.full(clashes[0], -math.inf), np.full(clashes[0], NONE, np.int32)
+    for robot, step in zip(robots, steps):
         track, visit, before = tracks[robot], visits[robot, step % ring], visits[robot, (step - 1) % ring]
         lane = lanes[visit.lane]
         turn = turn_between(lanes[before.lane].heading, lane.heading) if before.lane != NONE else 0.0

@@ -85,7 +85,10 @@ class Timetable:
         )
 
     def retime(self, now: float) -> None:
-        passing_order.retime(self.visits, self.tracks, self.roadmap.clash_table, self.roadmap.lanes, now, self.gap)
+        robots, steps, keys = passing_order.moves_ahead(self.visits, self.tracks)
+        order = keys.argsort()  # numpy sorts several times faster than numba
+        clashes, lanes = self.roadmap.clash_table, self.roadmap.lanes
+        passing_order.retime(self.visits, self.tracks, clashes, lanes, robots[order], steps[order], now, self.gap)
         self.timed_at = now
 
     def obstructed(self, open_lanes: Array) -> list[int]:

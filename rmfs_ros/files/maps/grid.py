@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from rmfs_ros.errors import InputError
 from rmfs_ros.generate.blocks import Cell, cell_name
@@ -26,12 +27,17 @@ class Drawing:
     def marked(self, mark: str) -> list[Cell]:
         return [cell for cell, found in self.marks.items() if found == mark]
 
-    def queue_before(self, station: Cell) -> list[Cell]:
-        """The longest chain of queue cells that leads to `station`, which leaves shortcuts aside."""
+    @cached_property
+    def _queue_cells_before(self) -> dict[Cell, list[Cell]]:
         before: dict[Cell, list[Cell]] = {}
         for start, end in self.lanes:
             if self.marks[start] == QUEUE:
                 before.setdefault(end, []).append(start)
+        return before
+
+    def queue_before(self, station: Cell) -> list[Cell]:
+        """The longest chain of queue cells that leads to `station`, which leaves shortcuts aside."""
+        before = self._queue_cells_before
         longest: list[Cell] = []
         chains = [[station]]
         for _ in range(_QUEUE_SEARCH_STEPS):
