@@ -1,12 +1,12 @@
 """Tables of travel times on an empty floor, with turns, for routes' estimates and for every choice of goal."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rmfs_ros.messages.floor import Blockage
-from rmfs_ros.roads.roadmap import roadmap_of
+from rmfs_ros.roads.roadmap import Roadmap, roadmap_of
 from rmfs_ros.roads.shortest import Seconds, Spread
 from rmfs_ros.warehouse.layout import Layout, Station
 
@@ -37,27 +37,31 @@ class TravelTimes:
         """From the end of each lane; infinite too for lanes that such a robot must not take."""
         return self._tables.to_goal(goal, loaded)[0]
 
-    def after_lane_to_any(self, goals: Sequence[int], loaded: bool) -> Seconds:
-        return self._tables.backwards.times(goals, loaded, self.open_lanes)[0]
-
     def from_waypoint(self, start: int, loaded: bool) -> Seconds:
         """To each waypoint."""
         return self._tables.from_start(start, loaded)
 
 
+def open_lanes_of(roadmap: Roadmap, blockage: Blockage) -> NDArray[np.bool_]:
+    """A queue that is blocked anywhere is closed at its entrance."""
+    blocked = roadmap.around(blockage.waypoints)
+    closed = {(lane.tail, lane.head) for lane in blockage.lanes + blockage.barred}
+    for station in roadmap.layout.all_stations:
+        inside = set(station.lane)
+        if (blocked | set(blockage.zone_waypoints)) & inside or any(inside.issuperset(lane) for lane in closed):
+            blocked.add(station.lane[0])
+    enterable = np.ones(roadmap.size, dtype=np.bool_)
+    enterable[list(blocked)] = False
+    open_lanes: NDArray[np.bool_] = enterable[roadmap.lanes["head"]]
+    open_lanes[[roadmap.lane_between[lane] for lane in closed if lane in roadmap.lane_between]] = False
+    return open_lanes
+
+
 class _Tables:
     def __init__(self, layout: Layout, blockage: Blockage) -> None:
         roadmap = roadmap_of(layout)
-        blocked = roadmap.around(blockage.waypoints)
-        closed = {(lane.tail, lane.head) for lane in blockage.lanes + blockage.barred}
-        for station in layout.all_stations:
-            inside = set(station.lane)
-            if (blocked | set(blockage.zone_waypoints)) & inside or any(inside.issuperset(lane) for lane in closed):
-                blocked.add(station.lane[0])
-        self.open_lanes = open_lanes = ~np.isin(roadmap.lanes["head"], list(blocked))
-        open_lanes[[roadmap.lane_between[lane] for lane in closed if lane in roadmap.lane_between]] = False
+        self.open_lanes = open_lanes = open_lanes_of(roadmap, blockage)
         backwards, forwards = _spreads_of(layout)
-        self.backwards = backwards
         keep = lru_cache(maxsize=CACHE_BYTES // (4 * len(roadmap.lanes) + 8 * roadmap.size))
         self.to_goal = keep(lambda goal, loaded: backwards.times([goal], loaded, open_lanes))
         self.from_start = keep(lambda start, loaded: forwards.times([start], loaded, open_lanes)[1])

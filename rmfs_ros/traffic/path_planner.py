@@ -138,7 +138,7 @@ class PathPlanner(Controller):
         robot.stopped = stopped
         if stopped and robot.joined and not robot.down and not robot.queue:
             self._routing.hold(robot, now)
-        elif not stopped and robot.goal and not robot.routed and robot.outcome != Outcome.DONE:
+        elif not stopped and not robot.routed:
             self._routing.want_route(robot, now)
 
     def wake(self, now: float) -> None:

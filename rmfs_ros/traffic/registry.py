@@ -101,8 +101,6 @@ class RobotRegistry:
             return self._send(robot.progress())
         if robot.down or not (robot.goal and robot.suits(robot.goal)):
             robot.goal, robot.outcome = None, Outcome.DONE
-        else:
-            self._routing.want_route(robot, now)
         self._come_back(robot, now)
 
     def _footing(self, robot: TrafficRobot, state: RobotState) -> tuple[tuple[int, ...], str]:
@@ -184,6 +182,7 @@ class RobotRegistry:
 
     def _come_back(self, robot: TrafficRobot, now: float) -> None:
         robot.down, robot.reason, robot.astray, robot.moved_at, robot.may_act = False, "", None, now, False
+        self._routing.want_route(robot, now)
         self._routing.floor_changed(now)
         self._right_of_way.release(robot, now, announce=True)
         self._send(robot.progress())

@@ -89,6 +89,11 @@ class TrafficRobot:
     def fully_released(self) -> bool:
         return self.released == self.first_step + len(self.path) - 1
 
+    @property
+    def is_queueing(self) -> bool:
+        """Behind the pick position, so that it can only move up."""
+        return self.queue is not None and self.base in self.queue.lane[:-1]
+
     def leave_queue(self) -> None:
         if self.queue:
             self.queue.leave(self)

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from rmfs_ros.roads.compiled import Array
 from rmfs_ros.roads.travel import TravelTimes
-from rmfs_ros.traffic.passing_order import NONE
 from rmfs_ros.traffic.queues import Queue
 from rmfs_ros.traffic.right_of_way import RightOfWay
 from rmfs_ros.traffic.robots import TrafficRobot
@@ -26,7 +26,7 @@ class Router:
         self._timetable = right_of_way.timetable
 
     def cut_off(self, robot: TrafficRobot, goal: int) -> bool:
-        if robot.queue and robot.base in robot.queue.lane[:-1]:
+        if robot.is_queueing:
             return False
         if goal in self._travel.blockage.zone_waypoints or robot.base == goal:
             return robot.base != goal
@@ -56,18 +56,20 @@ class Router:
                 return False
         return self._book(robot, route, queue, now, routed=True)
 
-    def to_any(self, robot: TrafficRobot, places: Sequence[int], now: float) -> bool:
-        """Sends the robot to one of the places as soon as one can be reached. False if no open lane leads to any."""
-        if not places:
-            return False
+    def along(self, robot: TrafficRobot, way: Sequence[int], now: float) -> bool:
+        """Books exactly this way from the robot's base, behind all who are booked there. It does not end its goal."""
         roadmap = self._travel.roadmap
-        to_go = self._travel.after_lane_to_any(places, bool(robot.pod))
-        if not np.isfinite(to_go[roadmap.lanes["tail"] == robot.base]).any():
+        queue = next((queue for queue in self._right_of_way.queues.values() if queue.lane[0] == way[-1]), None)
+        lanes = [roadmap.lane_between[lane] for lane in pairwise(way)]
+        if (queue and not queue.admits(robot)) or not self._timetable.open_lanes[lanes].all():
             return False
-        route = self._search(robot, to_go, NONE, True, now)
+        to_go = np.full(len(roadmap.lanes), math.inf, np.float32)
+        to_go[lanes[::-1]] = np.arange(len(lanes)) / 100
+        route = find_route(self._timetable, robot.index, self._start(robot, now), to_go, way[-1], queue is None)
         if len(route):
-            self._book(robot, route, None, now, routed=False)
-        return True
+            robot.routed = False
+            self._right_of_way.book(robot, route, queue, now)
+        return bool(len(route))
 
     def _book(
         self, robot: TrafficRobot, route: Array, queue: Queue[TrafficRobot] | None, now: float, routed: bool

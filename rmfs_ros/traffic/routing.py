@@ -8,6 +8,7 @@ from rmfs_ros.messages.tasks import FleetUpdate
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.traffic.obstacles import Obstacles
 from rmfs_ros.traffic.pod_places import PodPlaces
+from rmfs_ros.traffic.recovery import Recovery, Verdict
 from rmfs_ros.traffic.right_of_way import RightOfWay
 from rmfs_ros.traffic.robots import TrafficRobot
 from rmfs_ros.traffic.router import Router
@@ -15,7 +16,8 @@ from rmfs_ros.traffic.whca import WAIT_STEP, WINDOW
 
 RETRY_AFTER = 1.0  # seconds
 TIMES_KEEP = 1.0  # seconds for which the timetable's times are good enough to plan by
-FAILURES_BEFORE_MAKING_WAY = 3
+FAILURES_BEFORE_RECOVERY = 3
+RECOVERY_TICK = 0.2  # seconds between the steps of a search for a way out, or of driving it
 SLIP_WORTH_A_SEARCH = 3.0  # seconds
 SEARCHES_A_ROUND = 16
 ROUTES_AT_ONCE = 10  # so that in a burst the first routes go out before the last are found
@@ -31,6 +33,7 @@ class Routing:
         self._right_of_way = right_of_way
         self._timetable = right_of_way.timetable
         self._router = Router(travel, right_of_way, windowed)
+        self._recovery = Recovery(travel.roadmap, right_of_way, self._router, self.obstacles, self.pods, send)
         self._send = send
         self._stranded: set[TrafficRobot] = set()
 
@@ -41,15 +44,18 @@ class Routing:
     def want_route(self, robot: TrafficRobot, now: float) -> None:
         robot.routed, robot.retry_at, robot.failures = False, now, 0
         self.pending[robot] = None
+        self._recovery.forget(robot)
 
     def note_pods(self, update: FleetUpdate, now: float) -> None:
         """An operator may put a pod on the place where a loaded robot is going to wait."""
         if not self.pods.hear(update):
             return
-        for robot in [robot for robot in self.pending if robot.pod and len(robot.path) > 1]:
-            if robot.path[-1] in self.pods.standing(other.pod for other in self._right_of_way.robots):
-                if robot.fully_released and robot.step < robot.released:
-                    self.recall(robot, now)
+        robots = self._right_of_way.robots
+        for robot in [robot for robot in robots if robot.pod and robot.joined and not robot.routed]:
+            pods = self._travel.roadmap.around(self.pods.standing(other.pod for other in robots if not other.down))
+            if not pods.isdisjoint(robot.held[1:]):
+                self.recall(robot, now)
+            if not pods.isdisjoint(robot.path[robot.step - robot.first_step + 1 :]):
                 self.hold(robot, now)
 
     def hold(self, robot: TrafficRobot, now: float) -> None:
@@ -74,10 +80,9 @@ class Routing:
         if due and now - self._timetable.timed_at > TIMES_KEEP:
             self._timetable.retime(now)
         for robot in sorted(due, key=lambda robot: not robot.pod)[:ROUTES_AT_ONCE]:
-            if not robot.may_be_routed or robot.goal is None or self._route(robot, robot.goal.waypoint, now):
+            robot.retry_at = now + RETRY_AFTER
+            if not robot.may_be_routed or self._route(robot, now):
                 self.pending.pop(robot, None)
-            else:
-                robot.retry_at = now + RETRY_AFTER
 
     def improve(self, now: float) -> None:
         """Looks for a quicker way for the robots that delays have cost the most; with WHCA*n, whose window is up."""
@@ -103,6 +108,7 @@ class Routing:
     def floor_changed(self, now: float) -> None:
         """After a lane was closed or opened, or a robot went down or came back."""
         self._stranded.clear()
+        self._recovery.start_over()
         self._block(now)
 
     def recall_those_in_danger(self, now: float) -> None:
@@ -140,41 +146,49 @@ class Routing:
         robot.outcome = Outcome.CUT_OFF
         self._send(robot.progress())
 
-    def _route(self, robot: TrafficRobot, goal: int, now: float) -> bool:
+    def _route(self, robot: TrafficRobot, now: float) -> bool:
+        """Returns whether the robot needs nothing more."""
+        if robot in self._recovery.party:
+            self._recovery.drive(now)
+            robot.retry_at = now + RECOVERY_TICK
+            return False
         if self._give_up_if_cut_off(robot):
             self._right_of_way.stop_at_base(robot, now)
             self._block(now)
-        if robot.outcome == Outcome.UNDER_WAY and self._router.to_goal(robot, goal, now):
+        under_way = robot.goal if robot.outcome == Outcome.UNDER_WAY else None
+        if under_way and self._router.to_goal(robot, under_way.waypoint, now):
             self._note_search(robot, now)
-            if robot in self._stranded:
-                self.floor_changed(now)
-            return True
-        robot.failures += 1
-        if robot.failures >= FAILURES_BEFORE_MAKING_WAY and robot not in self._stranded:
-            self._make_way(robot, now)
-        return False
+        elif under_way or not self._recovery.has_berth(robot):
+            robot.failures += 1
+            if robot.failures >= FAILURES_BEFORE_RECOVERY and (robot.goal or self.pods.known):
+                self._recover(robot, now)
+            return False
+        self._explain(robot, "")
+        if robot in self._stranded:
+            self.floor_changed(now)
+        return True
 
-    def _make_way(self, robot: TrafficRobot, now: float) -> None:
-        """A robot that cannot go on yet waits on a storage place that nobody else wants."""
-        roadmap = self._travel.roadmap
-        wanted = {other.goal.waypoint for other in self._right_of_way.robots if other.goal and other is not robot}
-        out_of_the_way = roadmap.is_place[robot.base] and robot.base not in wanted
-        in_queue = robot.queue and robot.base in robot.queue.position
-        if out_of_the_way or not robot.fully_released or (in_queue and robot.outcome != Outcome.CUT_OFF):
-            return
-        if robot.pod:
-            if not self.pods.known:
-                return
-            wanted.update(self.pods.standing([robot.pod]))
-        places = [place for place in roadmap.layout.places if place not in wanted]
-        if self._router.to_any(robot, places, now):
-            return
-        if robot.outcome == Outcome.CUT_OFF:
+    def _recover(self, robot: TrafficRobot, now: float) -> None:
+        verdict, to_move = self._recovery.search(robot, now)
+        if verdict == Verdict.SEARCHING:
+            robot.retry_at = now + RECOVERY_TICK
+        elif verdict == Verdict.FOUND:
+            if self._stranded:
+                self._stranded.clear()
+                self._block(now)
+            for each in self._recovery.party:
+                self._explain(each, "")
+                self.pending[each], each.retry_at = None, now + RECOVERY_TICK
+            self._recovery.drive(now)
+        elif to_move and to_move is not robot:
+            self._explain(robot, f"it has no way past {to_move.name}; move {to_move.name} by hand")
+        elif to_move and not self._recovery.has_berth(robot):
+            self._explain(robot, f"it can reach no free place; reopen what is closed, or move {robot.name} by hand")
+        if verdict == Verdict.NO_WAY and robot.outcome != Outcome.UNDER_WAY and robot not in self._stranded:
             self._stranded.add(robot)
             self._block(now)
-        elif roadmap.is_place[robot.base]:
-            # With no place to spare, two robots cannot trade places. They can trade goals.
-            rivals = [other for other in self.pending if other.goal and other.goal.waypoint == robot.base]
-            for each in (robot, *rivals):
-                if each.fully_released:
-                    self._give_up(each)
+
+    def _explain(self, robot: TrafficRobot, reason: str) -> None:
+        if robot.reason != reason and robot.outcome != Outcome.FAILED:
+            robot.reason = reason
+            self._send(robot.progress())

@@ -1,1 +1,1 @@
-"""Seeded incidents against the real controllers, in one process. `benchmarks/incidents.py` runs them by the thousand."""
+"""Seeded incidents against the real controllers, in one process."""
