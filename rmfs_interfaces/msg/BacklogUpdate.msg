@@ -10,3 +10,4 @@ int64 packing_free  # how many more orders may be split, or UNLIMITED
 OrderState[] orders
 StockLevel[] stock
 StationWork[] stations
+Dropped[] dropped  # of the proposal last dealt with

@@ -105,10 +105,17 @@ class StationWork(NamedTuple):
     booked: tuple[int, ...] = ()  # the station's latest confirmations, which it need not repeat
 
 
+class Dropped(NamedTuple):
+    """Assignments of an order that were proposed and not committed."""
+
+    order_id: str
+    reason: str
+
+
 class BacklogUpdate(NamedTuple):
     """What changed since `revision - 1`; or, if `whole`, every open order, all stock and every station.
 
-    `answered` is the id of the last proposal dealt with.
+    `answered` is the id of the last proposal dealt with, and `dropped` what was not committed of it.
     """
 
     revision: int
@@ -118,6 +125,7 @@ class BacklogUpdate(NamedTuple):
     orders: tuple[OrderState, ...]
     stock: tuple[StockLevel, ...]
     stations: tuple[StationWork, ...]
+    dropped: tuple[Dropped, ...] = ()
 
 
 class BacklogRequest(NamedTuple):

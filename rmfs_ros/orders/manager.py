@@ -13,6 +13,7 @@ from rmfs_ros.messages.orders import (
     BacklogUpdate,
     CancelOrder,
     CancelReply,
+    Dropped,
     JobKind,
     OrderStatus,
     OrderTotals,
@@ -78,6 +79,7 @@ class OrderManager(Controller):
         self._human = scenario.human_pickers
         self._stock_work = StockWork()  # as last sent
         self._revision: int = counters.get("revision", 0)
+        self._dropped: tuple[Dropped, ...] = ()
         self._answered: int = counters.get("answered", 0)
         self._shut: tuple[tuple[str, ...], ...] = ((), ())
         self._whole_wanted = True
@@ -206,7 +208,7 @@ class OrderManager(Controller):
         revision = self._revision
         if proposal.proposal_id > self._answered:
             self._answered = proposal.proposal_id
-            commit(self.book, proposal.assignments, now)
+            self._dropped = commit(self.book, proposal.assignments, now)
             self.wake(now)
         if self._revision == revision:
             self.send(self._heartbeat())
@@ -284,6 +286,7 @@ class OrderManager(Controller):
                 tuple(order.state() for order in orders.values()),
                 book.stock.levels(book.stock.quantity if whole else book.stock.changed),
                 stations,
+                self._dropped,
             )
         )
         for station in jobs.at if whole else {**book.workload.changed, **jobs.changed}:
@@ -312,7 +315,7 @@ class OrderManager(Controller):
         return StationWork(station, free, jobs, urgent, self._confirmations.acknowledged(station))
 
     def _heartbeat(self) -> BacklogUpdate:
-        return BacklogUpdate(self._revision, False, self._answered, self.book.packing_free, (), (), ())
+        return BacklogUpdate(self._revision, False, self._answered, self.book.packing_free, (), (), (), self._dropped)
 
     def _totals(self) -> OrderTotals:
         book, counts, tally = self.book, self.book.counts, self.book.tally

@@ -2,20 +2,16 @@
 
 import hashlib
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
-from statistics import fmean
 from typing import NamedTuple
 
 from rmfs_ros.batch.runner import Figures, Outcome, RunError, Work, code_digest, run_missing
 from rmfs_ros.batch.store import Store
 from rmfs_ros.files.scenario.loader import load_scenario
-from rmfs_ros.messages.stations import PickDone
 from rmfs_ros.settings import Settings
 from rmfs_ros.sim.run import Simulation
 from rmfs_ros.sim.time_use import TimeUse
-from rmfs_ros.warehouse.orders import Order
 from rmfs_ros.warehouse.scenario import Scenario
 from rmfs_ros.whatif.own_rule import OwnRule, described
 
@@ -74,8 +70,6 @@ def _figures_of(scenario: Scenario, rule: OwnRule | None) -> Figures:
     """The report, the shares of time, `orders_unfillable`, and `on_time` where orders have due times."""
     simulation = Simulation(scenario, rule=rule.load() if rule else None)
     time_use = simulation.loop.add(TimeUse(scenario, simulation.fleet))
-    picks = defaultdict(list)
-    simulation.loop.listen(PickDone, lambda done, now: picks[done.order_id].append(done))
     try:
         result = simulation.run()
     except Exception as error:
@@ -87,13 +81,8 @@ def _figures_of(scenario: Scenario, rule: OwnRule | None) -> Figures:
         raise RunError(f"stalled with {report.orders_open} orders open")
     figures = {name: float(value) for name, value in report._asdict().items()}
     figures |= {"orders_unfillable": len(result.unfillable), **time_use.shares()}
-    if due := [order for order in scenario.orders if order.due_at < math.inf and order.placed_at <= now]:
-        until = math.inf if simulation.settled() else now
-        figures["on_time"] = fmean(_is_on_time(order, picks[order.order_id], until) for order in due)
+    if due := sum(order.due_at < math.inf and order.placed_at <= now for order in scenario.orders):
+        # The run has ended before these fell due, but they never would have been filled.
+        doomed = sum(now <= order.due_at < math.inf for order in result.unfillable) if simulation.settled() else 0
+        figures["on_time"] = (due - report.orders_late - doomed) / due
     return figures
-
-
-def _is_on_time(order: Order, picks: list[PickDone], until: float) -> bool:
-    if sum(pick.quantity for pick in picks) < sum(line.quantity for line in order.lines):
-        return order.due_at >= until
-    return max(pick.handled_at for pick in picks) <= order.due_at

@@ -137,7 +137,7 @@ def test_size_finds_the_fewest_robots_for_orders_on_time(folder):
     write_orders(12, due=330)
     assert rmfs("size", "--on-time", "100") == 0
     robots = result(folder)["robots"]
-    assert [simulate(**SITE, robots=count).makespan_s > 330 for count in (robots - 1, robots)] == [True, False]
+    assert [simulate(**SITE, robots=count).orders_late > 0 for count in (robots - 1, robots)] == [True, False]
 
 
 @pytest.mark.parametrize(("stock", "limit"), [(None, "pickers"), ("p,other,9", "stock")])

@@ -1,0 +1,4 @@
+# Assignments of an order that were proposed and not committed.
+
+string order_id
+string reason
