@@ -24,6 +24,24 @@ class Proposal(NamedTuple):
     assignments: tuple[Assignment, ...]
 
 
+class StationCalls(NamedTuple):
+    """`pods` are to come in this order, and the first stays at the picker while it is listed.
+
+    The pods of `later` have picks here, but their turn has not come.
+    """
+
+    station: str
+    pods: tuple[str, ...] = ()
+    later: tuple[str, ...] = ()
+
+
+class PodCalls(NamedTuple):
+    """What the plan needs next. After `until`, pods are brought for committed picks alone."""
+
+    stations: tuple[StationCalls, ...] = ()
+    until: float = 0.0
+
+
 class PlannerStatus(NamedTuple):
     """Wall-clock seconds; `solve_later_s` is the sum over all periods but the first."""
 

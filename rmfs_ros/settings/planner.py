@@ -18,6 +18,9 @@ class PlannerSettings(Section):
     pod_match: Literal["waiting", "plain"] = Field(
         "waiting", description="Under `sequential`, whether a station waits for orders that match its pods."
     )
+    effort: float = Field(
+        1.0, ge=0, le=1000, description="Under `lookahead`, how much the plan is searched: 2 takes twice the CPU time."
+    )
     patience: float = Field(
         300.0, ge=1, description="Under `lookahead`, seconds of being overtaken after which an order moves up."
     )

@@ -9,6 +9,7 @@ from rmfs_ros.messages.floor import Blockage
 from rmfs_ros.messages.limits import fault_in_id
 from rmfs_ros.messages.operations import PlacePod, SetService
 from rmfs_ros.messages.orders import StationWork
+from rmfs_ros.messages.planning import PodCalls
 from rmfs_ros.messages.replies import Code, Reply
 from rmfs_ros.messages.robots import NOWHERE, UNKNOWN_POD, Outcome, Progress
 from rmfs_ros.messages.stations import StationState
@@ -45,6 +46,7 @@ class TaskAllocator(Controller):
         if self._saver:
             self._dispatch.last_id = self._saver.restore()
         self._timesheet = Timesheet(send, journal)
+        self._kept: dict[TaskStation, int] = {}  # presentations that are over, of pods that the plan has more for
         self._work_unheard = set(self._stations)
         self._unheard = set(self._fleet.robots)
         self._summary: FleetUpdate | None = None  # the last update, without its pods
@@ -57,6 +59,7 @@ class TaskAllocator(Controller):
             Progress: self._on_progress,
             StationWork: self._on_work,
             StationState: self._on_station,
+            PodCalls: self._on_calls,
             Blockage: self._on_blockage,
         }
 
@@ -148,11 +151,15 @@ class TaskAllocator(Controller):
         self.wake_at = math.inf
         if self._unheard or self._work_unheard:
             return
+        self._dispatch.calls.advance(now)
+        for station in list(self._kept):
+            self._end_presentation(station, self._kept.pop(station), now)
         if self._in_doubt:
             unavailable = review(self._fleet, list(self._stations.values()), self._travel, self._dispatch.reach)
             self._fleet.changed.update(dict.fromkeys(sorted(unavailable ^ self._dispatch.unavailable)))
             self._dispatch.unavailable = unavailable
         self._dispatch.run(now)
+        self.wake_at = self._dispatch.calls.wake_at
         self._timesheet.note(len(self._fleet.robots), self._fleet.on_task, now)
         self._save()
         self._publish_changes()
@@ -185,16 +192,28 @@ class TaskAllocator(Controller):
             self._work_unheard.discard(station.name)
             self.wake_at = now
 
-    def _on_station(self, state: StationState, now: float) -> None:
-        station = self._stations[state.station]
-        if (robot := station.presenter) and state.released == station.presentation:
-            self._dispatch.withdraw(station)
-            if robot.pod in station.work and station.open and robot.mobile and not robot.sent_off:
-                self._dispatch.present(robot, station, now)  # a pick was added just as the station let go
-            else:
-                robot.busy = False
-                self._in_doubt |= not station.open or self._blocked
+    def _on_calls(self, calls: PodCalls, now: float) -> None:
+        if self._dispatch.calls.follow(calls):
             self.wake_at = now
+
+    def _on_station(self, state: StationState, now: float) -> None:
+        self._end_presentation(self._stations[state.station], state.released, now)
+
+    def _end_presentation(self, station: TaskStation, presentation: int, now: float) -> None:
+        robot = station.presenter
+        if not robot or presentation != station.presentation:
+            return
+        may_stay = station.open and robot.mobile and not robot.sent_off
+        if may_stay and robot.pod not in station.work and self._dispatch.calls.keeps(station, robot.pod):
+            self._kept[station] = presentation
+            return
+        self._dispatch.withdraw(station)
+        if may_stay and robot.pod in station.work:
+            self._dispatch.present(robot, station, now)  # a pick was added after the station let go
+        else:
+            robot.busy = False
+            self._in_doubt |= not station.open or self._blocked
+        self.wake_at = now
 
     def _on_blockage(self, blockage: Blockage, now: float) -> None:
         if blockage != self._travel.blockage:

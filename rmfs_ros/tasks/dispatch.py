@@ -10,6 +10,7 @@ from rmfs_ros.messages.robots import NOWHERE
 from rmfs_ros.messages.tasks import Goal, PodStatus, Task
 from rmfs_ros.roads.reach import Reach
 from rmfs_ros.roads.travel import TravelTimes
+from rmfs_ros.tasks.calls import Calls
 from rmfs_ros.tasks.charging import ChargeRules
 from rmfs_ros.tasks.fleet import Fleet, TaskRobot
 from rmfs_ros.tasks.matching import match
@@ -30,6 +31,7 @@ class Dispatch:
         self.unavailable: set[str] = set()
         self.parking = RULES[scenario.settings.stock.parking](scenario, travel)
         self._charge = ChargeRules(scenario, travel) if scenario.settings.battery.enabled else None
+        self.calls = Calls(scenario.layout, travel)
         self.last_id = 0
         self.changed_stations: dict[TaskStation, None] = {}
         self._fleet = fleet
@@ -109,12 +111,15 @@ class Dispatch:
         wanting = [
             station
             for station in self._stations.values()
-            if robot.pod in station.work and self._leads_to(robot, station)
+            if robot.pod in self.calls.wanted(station) and self._leads_to(robot, station)
         ]
         if robot.sent_off or (self._charge and self._charge.is_low(robot)):
             wanting = []
         admitting = [station for station in wanting if station.has_room or (station.open and robot in station.admitted)]
+        if robot.place == robot.waypoint:  # elsewhere it would wait in the way
+            admitting = [station for station in admitting if self.calls.is_in_turn(robot, station)]
         if station := inside or min(admitting, key=self._supply, default=None):
+            self.calls.note_carrying(robot, station)
             station.admitted[robot] = None
             self.changed_stations[station] = None
             self._assign(robot, Task.PRESENT, station.station.waypoint, robot.pod, station.name)
@@ -181,28 +186,28 @@ class Dispatch:
         """The parked pods that could be next, each with the seconds by which it is less urgent."""
         pods, wanted = self._fleet.pods, dict[str, float]()
         for station in self._stations.values():
-            parked = [
-                pod for pod in station.work if pods[pod].status == PodStatus.PARKED and pod not in self.unavailable
-            ]
+            work = self.calls.wanted(station)
+            parked = [pod for pod in work if pods[pod].status == PodStatus.PARKED and pod not in self.unavailable]
             if not (parked and station.open):
                 continue
             supply = sum(
                 seconds
-                for pod, seconds in station.work.items()
+                for pod, seconds in work.items()
                 if pods[pod].status == PodStatus.AWAITING_ROBOT or pods[pod].station == station.name
             )
             for pod in parked:
                 handicap = (
                     UNHURRIED * (not station.urgent)
                     + SUPPLY_WEIGHT * supply
-                    - AGE_WEIGHT * (now - station.wanted_since[pod])
+                    - AGE_WEIGHT * (now - station.wanted_since.get(pod, now))
                 )
                 wanted[pod] = min(handicap, wanted.get(pod, math.inf))
-                supply += station.work[pod]
+                supply += work[pod]
         return {pod: wanted[pod] for pod in sorted(wanted, key=wanted.__getitem__)[: robots + len(self._stations)]}
 
     def _send_for(self, robot: TaskRobot, pod: str) -> None:
         place = self._fleet.pods[pod].waypoint
+        self.calls.note_fetching(robot, pod, place)
         self._assign(robot, Task.FETCH, place, pod)
         self._fleet.set_pod(pod, PodStatus.AWAITING_ROBOT, place, robot.name)
 
