@@ -2,9 +2,10 @@
 
     python benchmarks/kills.py [--runs 4] [--kills 25] [--seed 0] [--audit AUDIT.py] [--keep DIR]
 
-Each run is `rmfs up --speed 20` on the small map with 5 robots. A kill takes one node or, as often as any one of them,
-the command and all nodes. One in four follows the last at once; the others wait until robots move again. Orders are
-submitted by service all along, and just before and after each kill. The seed sets victims and pauses, not the timing.
+Each run is `rmfs up --speed 20` on the small map with 5 robots, replenishment and charging. A kill takes one node or,
+as often as any one of them, the command and all nodes. One in four follows the last at once; the others wait until
+robots move again. Orders are submitted by service all along, and just before and after each kill; so is a delivery
+before every other kill. The seed sets victims and pauses, not the timing.
 """
 
 import argparse
@@ -23,7 +24,7 @@ import rclpy
 
 from rmfs_ros.bringup.domain import try_claim
 from rmfs_ros.bringup.node_list import NODES
-from support.crashing import EVERYTHING, Site, Warehouse
+from support.crashing import CHARGERS_Y, EVERYTHING, Site, Warehouse
 from support.ros import TEST_DOMAINS, Probe
 
 METHODS = ["split", "sequential", "timesplit", "integrated"]
@@ -32,13 +33,15 @@ OPEN_ORDERS = 8
 
 def run(folder, probe, seed, kills):
     rng, victims = random.Random(seed), Counter()
-    site = Site(folder, seed, OPEN_ORDERS, method=METHODS[seed % len(METHODS)])
+    site = Site(folder, seed, OPEN_ORDERS, method=METHODS[seed % len(METHODS)], shift=True)
     with Warehouse(site, probe) as warehouse:
         for number in range(kills):
             if rng.random() < 0.75 or not number:
                 warehouse.wait_until_working(NODES, OPEN_ORDERS)
             probe.idle(rng.uniform(0, 1))
             warehouse.send_order()
+            if number % 2:
+                warehouse.send_delivery()
             time.sleep(rng.uniform(0, 0.01))
             victim = rng.choice([*NODES, EVERYTHING])
             victims[victim] += 1
@@ -48,6 +51,15 @@ def run(folder, probe, seed, kills):
         warehouse.finish()
     site.judge()
     return site, victims
+
+
+def charges(site):
+    """Arrivals on a charger, by the true poses."""
+    docked, arrivals = set(), 0
+    for _, rows in site.poses():
+        now = {robot for robot, (_, y, _), _ in rows if y > CHARGERS_Y - 0.01}
+        docked, arrivals = now, arrivals + len(now - docked)
+    return arrivals
 
 
 def main():
@@ -69,7 +81,8 @@ def main():
             (folder := (args.keep or Path(scratch)).absolute() / f"seed{seed}").mkdir(parents=True)
             site, killed = run(folder, probe, seed, args.kills)
             victims, orders = victims + killed, orders + len(site.acknowledged)
-            print(f"\nseed {seed}: {len(site.acknowledged)} orders, no fault", flush=True)
+            goods = f"{len(site.acknowledged)} orders, {len(site.delivered)} deliveries"
+            print(f"\nseed {seed}: {goods}, {charges(site)} charges, no fault", flush=True)
             if args.audit:
                 site.write_orders(folder / "acknowledged.csv")
                 files = ["--orders", folder / "acknowledged.csv", "--report", folder / "report.json"]

@@ -11,7 +11,7 @@ import pytest
 from rmfs_ros.bringup.node_list import NODES
 from rmfs_ros.bringup.supervisor import node_command
 from rmfs_ros.messages.operations import ConfirmPick
-from rmfs_ros.messages.orders import CancelOrder, StationWork, SubmitOrder
+from rmfs_ros.messages.orders import CancelOrder, JobKind, SubmitOrder
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.stations import StationState
 from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
@@ -25,22 +25,22 @@ pytestmark = pytest.mark.ros
 
 class Picker:
     def __init__(self, warehouse):
-        self._warehouse, self._done = warehouse, set()
-        self._states, self._work = (
-            warehouse.probe.collect(ros_type(kind), TOPICS[kind].name) for kind in (StationState, StationWork)
-        )
+        self._warehouse, self._done, self.cancelled = warehouse, set(), ""
+        self._states = warehouse.probe.collect(ros_type(StationState), TOPICS[StationState].name)
 
-    def at_hand(self):
-        current = {state.station: state.pick_id for state in self._states}
-        for station, picks in {work.station: work.picks for work in self._work}.items():
-            for pick in picks:
-                if pick.pick_id == current.get(station) and pick.pick_id not in self._done:
-                    return station, pick
+    def at_hand(self, kind=JobKind.PICK):
+        for state in {state.station: state for state in self._states}.values():
+            if state.shown and state.shown[0].kind == kind and state.pick_id not in self._done:
+                return from_ros(state)
         return None
 
-    def confirm(self, quantity=None):
-        station, pick = self._warehouse.wait_for(self.at_hand)
-        request = ConfirmPick(station, pick.pick_id, pick.quantity if quantity is None else quantity)
+    def confirm(self, quantity=None, kind=JobKind.PICK):
+        """Nothing is taken for an order that was cancelled."""
+        state = self._warehouse.wait_for(lambda: self.at_hand(kind))
+        (pick,) = state.shown
+        if quantity is None:
+            quantity = 0 if pick.order_id == self.cancelled else pick.quantity
+        request = ConfirmPick(state.station, pick.pick_id, quantity)
         self._warehouse.wait_for(lambda: self._warehouse.ask(request).code in (Code.OK, Code.UNCHANGED))
         self._done.add(pick.pick_id)
         return request, pick
@@ -58,9 +58,11 @@ def test_kills_lose_no_order_pick_cancellation_or_short_pick(probe, tmp_path):
         request, short = picker.confirm(quantity=0)
         warehouse.kill("station")
         assert warehouse.ask(request).code == Code.UNCHANGED
+        picker.confirm(quantity=0, kind=JobKind.COUNT)
 
         _, first = picker.confirm()
         warehouse.wait_for(lambda: export("picks", site.state))
+        picker.cancelled = first.order_id
         cancelled = warehouse.ask(CancelOrder(first.order_id))
         assert cancelled.picked == ((first.sku, first.quantity),)
         segments = [path for pid in children_of(warehouse.runs[-1].pid).values() for path in _segments_of(pid)]

@@ -13,8 +13,9 @@ from contextlib import redirect_stdout, suppress
 from dataclasses import replace
 
 from rmfs_ros.bringup.parameters import load_run
+from rmfs_ros.bundled import bundled_path
 from rmfs_ros.cli.main import main
-from rmfs_ros.messages.orders import SubmitOrder
+from rmfs_ros.messages.orders import SubmitDelivery, SubmitOrder
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.report import Report
 from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
@@ -26,7 +27,14 @@ from support.ros import PATIENCE, Child, children_of, is_running
 EVERYTHING = "everything"
 SKUS = [f"sku{number}" for number in range(12)]
 UNITS = 500
+CHARGERS_Y = 7
 _ASK_AGAIN = 1.0
+# The small map gets chargers, and one of its stations stores deliveries too. Batteries last a few tasks.
+_CHARGERS = "waypoints: {c1: [0, 7], c2: [1, 7]}\ntwo_way: [[x0y6, c1], [x1y6, c2]]\nchargers: [c1, c2]\n"
+_SHIFT = """
+replenishment: {enabled: true, stations: [s2], pod_capacity: 5000, bundle: 4}
+battery: {enabled: true, range: 3000, loaded_range: 1500, charge_minutes: 3}
+"""
 
 
 def export(table, state):
@@ -36,9 +44,12 @@ def export(table, state):
 
 
 class Site:
-    """The files. Each SKU lies in two pods. `acknowledged` begins with the orders of the file."""
+    """The files. Each SKU lies in two pods. `acknowledged` begins with the orders of the file.
 
-    def __init__(self, folder, seed=0, orders=4, robots=5, speed=20, method="split", config=""):
+    A `shift` has replenishment and charging.
+    """
+
+    def __init__(self, folder, seed=0, orders=4, robots=5, speed=20, method="split", config="", shift=False):
         self.folder, self.state, self.trace = folder, folder / "state", folder / "trace"
         self.random = random.Random(seed)
         self.stock = {(f"p{number + 1}", SKUS[number % len(SKUS)]): UNITS for number in range(2 * len(SKUS))}
@@ -47,7 +58,10 @@ class Site:
         stock = "".join(f"{pod},{sku},{units}\n" for (pod, sku), units in self.stock.items())
         (folder / "inventory.csv").write_text(f"pod_id,sku,quantity\n{stock}")
         files = "orders: orders.csv\ninventory: inventory.csv"
-        settings = f"map: small\n{files}\nrobots: {robots}\nseed: {seed}\nmethod: {method}\n{config}"
+        self.delivered = {}
+        (folder / "map.yaml").write_text(bundled_path("maps/small.yaml").read_text() + _CHARGERS * shift)
+        config += _SHIFT * shift
+        settings = f"map: map.yaml\n{files}\nrobots: {robots}\nseed: {seed}\nmethod: {method}\n{config}"
         (folder / "site.yaml").write_text(settings)
         options = ["--config", folder / "site.yaml", "--state", self.state, "--trace", self.trace, "--speed", speed]
         self.up = [sys.executable, "-m", "rmfs_ros", "up", *options, "--report", folder / "report.json"]
@@ -66,15 +80,33 @@ class Site:
         for t, rows in itertools.groupby(csv.DictReader(io.StringIO(text)), lambda row: row["t"]):
             yield float(t), [(r["robot"], (float(r["x"]), float(r["y"]), float(r["theta"])), r["pod"]) for r in rows]
 
+    def stored_away(self):
+        """Whether each unit that was delivered has been put into a pod, once."""
+        put, delivered = Counter(), Counter()
+        for move in export("movements", self.state):
+            put[move["sku"]] += int(move["change"]) * (move["reason"] == "put")
+        for lines in self.delivered.values():
+            delivered.update(dict(lines))
+        return put == delivered
+
     def judge(self, emptied=()):
         """`acknowledged` was picked exactly once, stock balances, and the robots neither jumped nor collided."""
+        assert self.stored_away()
         picks, picked, left = export("picks", self.state), Counter(), Counter(self.stock)
         for pick in picks:
             picked[pick["order_id"], pick["sku"]] += int(pick["quantity"])
             left[pick["pod"], pick["sku"]] -= int(pick["quantity"])
         assert picked == {(name, sku): units for name, order in self.acknowledged.items() for sku, units in order}
+        if self.delivered:
+            with (self.trace / "restocks.csv").open() as file:
+                for put in csv.DictReader(file):
+                    left[put["pod"], put["sku"]] += int(put["quantity"])
         stock = {(row["pod_id"], row["sku"]): int(row["quantity"]) for row in export("inventory", self.state)}
         assert stock == {**left, **dict.fromkeys(emptied, 0)}
+        moved = Counter()
+        for move in export("movements", self.state):
+            moved[move["pod_id"], move["sku"]] += int(move["change"])
+        assert moved == Counter(stock)
         with (self.trace / "picks.csv").open() as file:
             assert _without_times(csv.DictReader(file)) == _without_times(picks)
 
@@ -99,7 +131,7 @@ class Warehouse:
         self.site, self.probe, self.runs = site, probe, []
         self.reports = probe.collect(ros_type(Report), TOPICS[Report].name)
         self._health = probe.collect(DiagnosticArray, "/diagnostics")
-        self._clients, self._unanswered = {}, {}
+        self._clients, self._unanswered, self._numbers = {}, {}, itertools.count()
 
     def __enter__(self):
         self.start()
@@ -149,8 +181,13 @@ class Warehouse:
 
     def send_order(self):
         """Without waiting. As a shop would, it asks again until it has an answer."""
-        name = f"shop{len(self.site.acknowledged) + len(self._unanswered)}"
+        name = f"shop{next(self._numbers)}"
         self._unanswered[SubmitOrder(name, self.site.draw_lines())] = []
+        self._ask_again()
+
+    def send_delivery(self):
+        name = f"delivery{next(self._numbers)}"
+        self._unanswered[SubmitDelivery(name, self.site.draw_lines())] = []
         self._ask_again()
 
     def ask(self, request):
@@ -167,6 +204,7 @@ class Warehouse:
         while not done():  # patient for as long as picks come
             before = self.reports[-1].items_picked if self.reports else 0
             self.wait_for(lambda before=before: done() or (self.reports and self.reports[-1].items_picked > before))
+        self.wait_for(lambda: self.site.stored_away() or self.probe.idle(1.0))
         nodes = children_of(self.runs[-1].pid)
         assert self.runs[-1].end() == 0, self.runs[-1].err
         assert not any(map(is_running, nodes.values())), "a node was left behind"
@@ -176,7 +214,8 @@ class Warehouse:
         for request, calls in list(self._unanswered.items()):
             if reply := self._answer(request, calls):
                 assert reply.code in (Code.OK, Code.UNCHANGED), reply
-                self.site.acknowledged[request.order_id] = request.lines
+                taken = self.site.acknowledged if isinstance(request, SubmitOrder) else self.site.delivered
+                taken[request[0]] = request.lines
                 del self._unanswered[request]
 
     def _answer(self, request, calls):
