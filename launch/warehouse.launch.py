@@ -25,6 +25,7 @@ ARGUMENTS = {
     "orders": "Orders file; unset: the bundled orders.",
     "inventory": "Inventory file; unset: the orders' SKUs spread over the pods.",
     "deliveries": "Deliveries file; needs replenishment to be enabled.",
+    "products": "Products file, with names, barcodes and pictures for the pick screen.",
     "fleet": "Fleet file, which connects real robots; unset: simulated ones.",
     "config": "YAML file with these and all other settings.",
     "robots": "Fleet size; unset: the map's.",

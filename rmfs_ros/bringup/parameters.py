@@ -34,6 +34,7 @@ _SETTING_KINDS = {
     "orders": str,
     "inventory": str,
     "deliveries": str,
+    "products": str,
     "fleet": str,
     "robots": int,
     "method": str,
@@ -64,7 +65,7 @@ DRIVER_PARAMETERS = {
 SIM_TIME = "use_sim_time"  # rclpy declares it
 KINDS = {name: parameter.kind for name, parameter in PARAMETERS.items()} | {SIM_TIME: bool}
 UNSET = ""  # for any type: ROS's own "not set" is dumped as a null, which does not load
-_INPUT_FILES = ("map", "orders", "inventory", "deliveries", "fleet", "config")
+_INPUT_FILES = ("map", "orders", "inventory", "deliveries", "products", "fleet", "config")
 _KIND_NAMES = {str: "text (put it in quotes)", int: "a whole number", float: "a number", bool: "true or false"}
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 _MAX_SPEED = 1000.0

@@ -6,6 +6,7 @@ from rmfs_ros.console.view import Entry, View
 from rmfs_ros.warehouse.layout import Layout
 
 _LEVELS = ("error", "warning", "info")
+_NAMED = 10  # short picks; the stock page lists more
 _ROBOT_LEVELS = {"lost": "error", "hindered": "warning", "stopped": "info"}
 
 
@@ -46,3 +47,15 @@ def _findings(view: View, complaints: Mapping[str, str], layout: Layout) -> Iter
         yield "warning", "orders", "", f"{waiting} {'order waits' if waiting == 1 else 'orders wait'} for stock"
     if view.totals and (units := view.totals.without_room):
         yield "warning", "orders", "", f"Delivered units for which no pod has room: {units}"
+    yield from _stock_findings(view)
+
+
+def _stock_findings(view: View) -> Iterator[tuple[str, str, str, str]]:
+    for count in [count for count in view.stock_work["counts"] if count["reason"]][:_NAMED]:
+        pod, short = count["pod"], f"Short pick of {count['sku']} at {count['station']} ({count['reason']})"
+        yield "warning", "stock", pod, f"{short}: pod {pod} gives no more of it until it is counted"
+    if orders := list(dict.fromkeys(units["order_id"] for units in view.stock_work["loose"] if not units["asked"])):
+        which = orders[0] if len(orders) == 1 else f"{orders[0]} and {len(orders) - 1} more"
+        yield "warning", "stock", "", f"Units that were picked for order {which} are not wanted: have them put back"
+    if view.packing["full"]:
+        yield "warning", "packing", "", "The packing shelf is full: no order is split until one is packed"

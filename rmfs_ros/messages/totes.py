@@ -59,11 +59,12 @@ class PackingBox(NamedTuple):
 
 
 class PackingShelf(NamedTuple):
-    """`full`: no further order can be split until the packer frees a place."""
+    """`full`: no order can be split until the packer frees a place. `unlisted` boxes wait for the packer too."""
 
     boxes: tuple[PackingBox, ...]
     packed: int
     full: bool = False
+    unlisted: int = 0
 
 
 class ConfirmPacked(NamedTuple):

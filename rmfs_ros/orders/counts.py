@@ -1,6 +1,7 @@
 """Counts: those that are wanted, and what comes of them."""
 
 import json
+from functools import cache
 
 from rmfs_ros.journal import Journal
 from rmfs_ros.messages.limits import MAX_UNITS, fault_in_id
@@ -84,15 +85,18 @@ class Counts:
         jobs.refresh_counts()
         assigned = {(job.pod, job.sku) for job in jobs.of_kind(JobKind.COUNT)}
         pods_at = {name: {job.pod for job in at.values() if job.kind == JobKind.COUNT} for name, at in jobs.at.items()}
+        begun_at = {pod: name for name, pods in pods_at.items() for pod in pods}
+        station_for = cache(jobs.station_for)  # a stocktake wants thousands, of which few get a job
         for slot, count in self.wanted.items():
             if slot in assigned or count.pod in self._stock.out_of_reach:
                 continue
-            begun_at = next((name for name, pods in pods_at.items() if count.pod in pods), "")
-            if not (station := jobs.station_for(count.station or begun_at)):
+            if not (station := station_for(count.station or begun_at.get(count.pod, ""))):
                 return
-            if count.reason or len(pods_at[station] | {count.pod}) <= PODS_AT_ONCE:
+            if count.reason or count.pod in pods_at[station] or len(pods_at[station]) < PODS_AT_ONCE:
                 pods_at[station].add(count.pod)
+                begun_at[count.pod] = station
                 jobs.open(station, JobKind.COUNT, count.order_id, *slot, self._stock.quantity.get(slot, 0))
+                station_for.cache_clear()
 
     def _settle(self, pod: str, sku: str, quantity: int, reason: str, bin_name: str, at: float) -> None:
         cause = self.wanted.get((pod, sku), CountWanted(pod, sku))

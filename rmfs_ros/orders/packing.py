@@ -13,6 +13,7 @@ from rmfs_ros.orders.records import Tote, tote_state_from
 from rmfs_ros.warehouse.scenario import Scenario
 
 SIMULATED_PACK_TIME = 60.0  # seconds for which a simulated packer leaves a card up, unless the shelf is full
+LISTED = 100  # of the cards that wait for the packer, so that one who is absent slows nothing down
 _TABLE = "packing_places"
 
 
@@ -76,12 +77,18 @@ class Packing:
         if (box := self._boxes.get(order_id)) and box.card and box.card.cancelled:
             self._clear(order_id)
 
+    def holds(self, order_id: str) -> bool:
+        return order_id in self._boxes
+
     def order_labelled(self, label: str) -> str:
         return next((key for key, box in self._boxes.items() if any(part.label == label for part in box.parts)), "")
 
     def shelf(self) -> PackingShelf:
-        cards = tuple(box.card for box in self._boxes.values() if box.card)
-        return PackingShelf(cards, self._packed, full=bool(self._book.unpacked) and not self._book.packing_free)
+        cards = [box.card for box in self._boxes.values() if box.card]
+        ended = [card for card in cards if card.complete or card.cancelled]
+        listed = (*(card for card in cards if not (card.complete or card.cancelled)), *ended[:LISTED])
+        full = bool(self._book.unpacked) and not self._book.packing_free
+        return PackingShelf(listed, self._packed, full, len(cards) - len(listed))
 
     def _refresh(self, order_id: str, now: float) -> None:
         order, box = self._book.orders[order_id], self._boxes[order_id]

@@ -60,6 +60,10 @@ class PutWalls:
                 self._remove(tote)
 
     def advance(self) -> None:
+        for listed in list(self._all_finished()):
+            # It has been packed, so it must not be sent to a place that may be another order's by now.
+            if listed.destination == Destination.PACKING and not self._packing.holds(listed.order_id):
+                self._remove(listed)
         for tote in self._book.finished_totes:
             state = self._route(tote)
             if self._human:

@@ -265,3 +265,13 @@ def test_a_wrong_answer_is_refused_and_a_short_pick_sends_for_another_pod():
     site.answer(*site.next_job(), 0)
     site.work_until(completed(site, "o"))
     assert list(site.book().values()) == [7]
+
+
+def test_a_stocktake_takes_two_pods_a_station_at_a_time_and_ends():
+    site = Staffed([], {f"P{number}": {"tea": 1, "cup": 1} for number in range(9)})
+    for number in range(9):
+        site.call(CountPod(f"P{number}"))
+    jobs = site.nodes["orders"].keeper.jobs
+    assert [len({job.pod for job in at.values()}) for at in jobs.at.values()] == [2, 2]
+    site.work_until(lambda: not site.last(StockWork).counts)
+    assert len(site.journal.load("counts")) == 18

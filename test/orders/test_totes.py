@@ -7,6 +7,7 @@ from rmfs_ros.messages.orders import CancelOrder, OrderStatus
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.stock import PutBack
 from rmfs_ros.messages.totes import ConfirmPacked, Destination, LabelTote, PackingShelf, PutWall, SendTote
+from rmfs_ros.orders import packing
 from support.runs import Refereed, order, scenario
 from support.staffed import Staffed
 
@@ -64,6 +65,7 @@ def test_a_place_belongs_to_its_order_until_it_is_packed_however_long_that_takes
     assert {name: box.place for name, box in cards(site).items()} == {"one": 1, "two": 2}
     assert sum(part.picked for part in cards(site)["one"].parts) == 16
     site.call(ConfirmPacked("one"))
+    assert {tote.order_id for name in ("s1", "s2") for tote in site.last(PutWall, name).totes} == {"two"}
     site.restart("orders")
     site.call(ConfirmPacked("one"), Code.UNCHANGED)
     assert (list(cards(site)), site.last(PackingShelf).packed) == (["two"], 1)
@@ -99,3 +101,12 @@ def test_a_simulated_packer_holds_nothing_up_and_shares_no_place():
     assert sorted(complete) == ["big", "bigger"]
     assert all(box.totes == box.totes_arrived == len(box.parts) >= 3 for box in complete.values())
     assert {tuple(box.place for box in shelf.boxes) for shelf in shelves} <= {(), (1,)}
+
+
+def test_cards_beyond_the_listed_keep_their_places_and_come_up_in_turn(monkeypatch):
+    monkeypatch.setattr(packing, "LISTED", 1)
+    site = Staffed([order("one", priority=1, tea=16), order("two", placed_at=100, tea=16)], STOCK)
+    site.work_until(lambda: site.last(PackingShelf).unlisted)
+    assert list(cards(site)) == ["one"]
+    site.call(ConfirmPacked("one"))
+    assert {name: box.place for name, box in cards(site).items()} == {"two": 2}

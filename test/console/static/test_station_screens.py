@@ -3,11 +3,16 @@ import sys
 
 import pytest
 
+from rmfs_ros.files.scenario.config import load_settings
+from rmfs_ros.files.scenario.loader import load_scenario
 from rmfs_ros.messages.operations import ConfirmPick
 from rmfs_ros.messages.orders import SubmitDelivery
 from rmfs_ros.warehouse.orders import OrderLine
+from rmfs_ros.warehouse.products import Product
 from support.browser import eventually, expect
+from support.picker import Picker, write_site
 from support.runs import order, scenario
+from support.staffed import staffed_scenario
 
 pytestmark = pytest.mark.browser
 
@@ -41,16 +46,26 @@ def test_a_wrong_scan_is_refused_and_the_right_one_confirms(page, serve):
     scan(page, "nut")
     expect(page.locator("#verdict")).to_contain_text("wrong item")
     scan(page, "<b>x</b>")
-    expect(page.locator("#verdict")).to_have_text("Picked 2 × <b>x</b> into tote 1")
+    expect(page.locator("#verdict")).to_have_text("Picked 2 × <b>x</b> into slot 1")
     assert [each.scanned for each in confirmations(site)] == ["nut", "<b>x</b>"]
 
 
 def test_the_whole_pick_is_in_sight_however_the_tablet_is_held(page, serve):
     sku = "A-VERY-LONG-ARTICLE-NUMBER-0123456789"
-    open_desk(page, serve(scenario([order("A1", **{sku: 12})], {"p1": {sku: 12}}, stations=HUMAN), speed=0))
+    world = staffed_scenario(
+        [order("A1", **{sku: 12})],
+        {"p1": {sku: 12}},
+        {"capacity": 24, "capacity_unit": "orders", "language": "de"},
+        bins={("p1", sku): "B-12-3"},
+        products={sku: Product("A name as long as those that shops give their products, " * 3)},
+    )
+    site = serve(world, speed=0)
+    open_desk(page, site)
+    page.request.delete(f"{site.url}/api/orders/A1")
+    expect(page.locator("#withdrawn")).to_be_visible()
     for width, height in ((1024, 768), (600, 960)):
         page.set_viewport_size({"width": width, "height": height})
-        hidden = page.locator("#sku, #pod, #quantity, #tote, #confirm").evaluate_all(
+        hidden = page.locator("#sku, #pod, #quantity, #tote, .slot, #confirm").evaluate_all(
             """(parts) => parts.filter((part) => {
                 const { left, right, bottom } = part.getBoundingClientRect();
                 return right > innerWidth || document.elementFromPoint((left + right) / 2, bottom - 2) !== part;
@@ -76,15 +91,22 @@ def test_a_double_tap_does_not_confirm_the_next_pick(page, serve):
 
 def test_a_short_pick_brings_another_pod_for_the_rest(page, serve):
     site = serve(scenario([order("A1", bolt=3)], {"p1": {"bolt": 3}, "p2": {"bolt": 3}}, stations=HUMAN))
-    open_desk(page, site)
+    name = open_desk(page, site)
     emptied = page.locator("#pod").inner_text()
     page.tap("#short")
     page.keyboard.press("Escape")
     page.tap("#short")
     page.keyboard.type("nut\n")  # a scan reports nothing
-    for name in ("+", "Report"):
-        page.get_by_role("button", name=name).tap()
-    expect(page.locator("#verdict")).to_contain_text("Picked 1 × bolt")
+    for text in ("+", "Report"):
+        page.get_by_role("button", name=text).tap()
+    expect(page.locator("#quantity")).to_have_text("?")
+    page.tap("#confirm")
+    page.keyboard.type("4006381333931\n")  # nor does it pass for a count
+    page.get_by_role("button", name="Report").tap()
+    page.get_by_label("Units").fill("0")
+    page.get_by_role("button", name="Report").tap()
+    expect(page.locator("#verdict")).to_contain_text("Counted 0 × bolt")
+    eventually(page, lambda: site.live.view.stations[name]["pod"] != emptied)
     open_desk(page, site)
     expect(page.locator("#quantity")).to_have_text("2")
     expect(page.locator("#pod")).not_to_have_text(emptied)
@@ -129,12 +151,48 @@ def test_the_pack_screen_follows_a_split_order_until_it_is_packed(page, serve):
     expect(waiting.locator("h3")).to_have_text("<b>big</b>")
     expect(waiting.locator(".place")).to_have_text("Place1")
     expect(waiting.locator(".parts .here")).to_have_count(1)
-    site.advance_until(lambda: site.live.view.packing["packed"])
-    expect(complete).to_contain_text(f"Complete: {site.live.view.packing['boxes'][0]['totes']} parts")
+    site.advance_until(lambda: site.live.view.totals.completed)
+    expect(complete).to_contain_text(f"Complete: {site.live.view.packing['boxes'][0]['totes']} totes")
     expect(complete.locator(".contents")).to_have_text("20 × bolt")
     expect(waiting).to_have_count(0)
-    complete.get_by_role("button", name="Packed").tap()
+    site.advance(60)
     expect(complete).to_have_count(0)
+
+
+def test_a_shift_with_a_split_order_a_short_pick_a_count_a_cancellation_and_a_break(page, serve, tmp_path):
+    site = serve(load_scenario(load_settings(write_site(tmp_path), {})), speed=60)
+    Picker(page, site.url).work_a_shift()
+
+
+def test_every_language_has_every_text(page, serve):
+    page.goto(f"{serve(scenario(), speed=0).url}/pick")
+    shapes = page.evaluate(
+        """async () => {
+            const shape = (texts) => typeof texts !== "object" ? typeof texts
+                : Object.fromEntries(Object.entries(texts).map(([key, text]) => [key, shape(text)]));
+            return shape((await import("/static/js/shared/texts.js")).TEXTS);
+        }"""
+    )
+    assert shapes["de"] == shapes["en"]
+
+
+def test_the_stock_page_adds_counts_and_removes_a_pod(page, serve):
+    site = serve(scenario([], {"p1": {"bolt": 1}}))
+    layout = site.scenario.layout
+    place = layout.names[min(set(layout.places) - set(site.scenario.pods.values()))]
+    page.goto(f"{site.url}/stock?pod=<b>a/b</b>")
+    for action, fields, shown in (
+        ("#add", {"Storage place": place}, ".toasts"),
+        ("#set", {"SKU": "nut", "Good units": "7", "Reason": "found"}, "#levels"),
+    ):
+        page.tap(action)
+        for label, text in fields.items():
+            page.locator("dialog").get_by_label(label).fill(text)
+        page.tap("dialog .primary")
+        expect(page.locator(shown)).to_contain_text("Pod <b>a/b</b>")
+    page.tap("#remove")
+    page.tap("dialog .primary")
+    expect(page.locator("#movements .units")).to_have_text(["-7", "+7", "+1"])
 
 
 @pytest.mark.ros

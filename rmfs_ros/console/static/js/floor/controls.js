@@ -29,6 +29,12 @@ export function serviceSwitch(kind, { name, in_service }) {
   return [in_service ? "Take out of service" : "Put in service", act];
 }
 
+export async function releaseStation(station) {
+  const warning = el("p", {}, "Its pod leaves at once, so make sure that nobody is reaching into it.");
+  if (!(await ask(`Hand the work of ${station} to the others?`, [warning], "Hand it on"))) return;
+  await command("/ui/service", { station, in_service: false, release: true }, `${station} hands its work on`);
+}
+
 // It takes two steps, so that a double tap on Stop cannot start the fleet again.
 export async function resumeFleet() {
   const warning = el("p", {}, "Every robot goes on, also those that were stopped one by one. Is the floor clear?");
@@ -42,7 +48,8 @@ export async function cancelOrder(id) {
     const picked = (await remove(orderPath(id))).lines.filter((line) => line.picked);
     if (!picked.length) return toast(`${id} is cancelled; nothing had been picked`);
     const lines = picked.map((line) => el("p", {}, `${line.picked} × ${line.sku}`));
-    await ask(`${id} is cancelled. These were already picked:`, lines, "OK", null);
+    if (await ask(`${id} is cancelled. These were already picked:`, lines, "Put them back", "Later"))
+      await command("/api/put-backs", { order_id: id }, `The units of ${id} are to be put back`);
   } catch (error) {
     toast(`${id} is not cancelled: ${error.message}`, "bad");
   }

@@ -2,7 +2,7 @@
 
 import { get } from "../shared/api.js";
 import { number, percent, words } from "../shared/format.js";
-import { serviceSwitch, setLane, setStopped } from "./controls.js";
+import { releaseStation, serviceSwitch, setLane, setStopped } from "./controls.js";
 
 const STOCK_SHOWN = 30;
 const STOCK_GOOD_MS = 3000;
@@ -47,13 +47,22 @@ function station({ name }, state) {
     tone: TONES[it.state],
     facts: {
       Pod: it.pod || "none",
-      "At hand": it.pick && `${it.pick.quantity} × ${it.pick.sku} for ${it.pick.order_id}`,
+      "At hand": it.pick && jobInWords(it.pick),
       Coming: it.coming.join(", ") || "none",
       "Open picks": number(it.open_picks),
       Visits: number(it.visits),
     },
-    actions: Object.fromEntries([serviceSwitch("station", it), ["Open its screen", () => open(screenOf(name))]]),
+    actions: Object.fromEntries([
+      serviceSwitch("station", it),
+      ["Hand its work on", it.pod && (() => releaseStation(name))],
+      ["Open its screen", () => open(screenOf(name))],
+    ]),
   };
+}
+
+function jobInWords({ kind, quantity, sku, order_id }) {
+  if (kind === "count") return `count ${sku}`;
+  return kind === "pick" ? `${quantity} × ${sku} for ${order_id}` : `${words(kind)} ${quantity} × ${sku} of ${order_id}`;
 }
 
 export const screenOf = (name) => `/pick?${new URLSearchParams({ station: name })}`;
@@ -74,6 +83,7 @@ function pod(selection, state, map) {
       Station: it?.station,
       Stock: selection.stock ?? "…",
     },
+    actions: { "Open its stock": () => open(`/stock?${new URLSearchParams({ pod: name })}`) },
   };
 }
 

@@ -15,8 +15,9 @@ async function request(path, options = {}, patience = PATIENCE_MS) {
   }
   if (response.status === 401) location.reload(); // brings the sign-in page
   const body = await response.json().catch(() => null);
-  if (!response.ok || !body) throw new Error(body?.detail ?? `the server answered with status ${response.status}`);
-  return body;
+  if (response.ok && body) return body;
+  const { status } = response;
+  throw Object.assign(new Error(body?.detail ?? `the server answered with status ${status}`), { status });
 }
 
 export const get = (path, query = {}) => request(`${path}?${new URLSearchParams(query)}`);
@@ -25,6 +26,8 @@ const sending = (method) => (path, body) =>
   request(path, { method, headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
 
 export const post = sending("POST");
+
+export const put = sending("PUT");
 
 export const patch = sending("PATCH");
 

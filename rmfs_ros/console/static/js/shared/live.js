@@ -3,6 +3,7 @@
 import { get } from "./api.js";
 import { byId, setText, showText } from "./dom.js";
 import { duration } from "./format.js";
+import { TEXTS } from "./texts.js";
 
 const SILENT_AFTER_MS = 3000;
 const RECONNECT_AFTER_MS = 6000;
@@ -19,7 +20,8 @@ export class Live {
   #openedAt = 0;
 
   /** `needs(node)` tells whether the page is worthless while that node is silent. */
-  constructor(floor, { only, needs }) {
+  constructor(floor, { only, needs, texts = TEXTS.en.link }) {
+    this.texts = texts;
     this.floor = JSON.stringify(floor);
     this.address = only ? `/ui/stream?only=${only}` : "/ui/stream";
     this.needs = needs;
@@ -65,12 +67,12 @@ export class Live {
     if (!document.hidden && now - Math.max(this.#heardAt, this.#openedAt) > RECONNECT_AFTER_MS) this.#open();
     const silence = now - this.#heardAt;
     const silentNodes = (this.state?.stale ?? []).filter(this.needs);
-    let trouble = silentNodes.length ? `nothing is heard from ${silentNodes.join(", ")}` : "";
-    if (silence > SILENT_AFTER_MS) trouble = `no contact with the console for ${duration(silence / 1000)}`;
+    let trouble = silentNodes.length ? this.texts.silent(silentNodes.join(", ")) : "";
+    if (silence > SILENT_AFTER_MS) trouble = this.texts.noContact(duration(silence / 1000));
     if (!trouble && !this.state) return;
-    showText(byId("stale"), trouble && `Stale data: ${trouble}. What you see may no longer be true.`);
+    showText(byId("stale"), trouble && this.texts.banner(trouble));
     document.body.classList.toggle("stale", Boolean(trouble));
-    setText(byId("link"), trouble ? "Stale" : "Live");
+    setText(byId("link"), trouble ? this.texts.stale : this.texts.live);
     byId("link").dataset.tone = trouble ? "bad" : "good";
     if (this.stale === Boolean(trouble)) return;
     this.stale = Boolean(trouble);
