@@ -73,7 +73,7 @@ def launching(request: Request, environment: Mapping[str, str]) -> Iterator[Laun
         parameters["state"] = os.fspath(folder.absolute())
         if run.on_system_clock and FOUNDER in nodes:
             parameters["epoch"] = epoch
-        notices = [*filed.notices, *filter(None, [domain.notice]), *(news if run.state else ())]
+        notices = [*filed.notices, *filter(None, [domain.notice]), *news]
         respawner = Respawner(has_an_end=run.exit_when_done or bool(run.scenario.settings.until))
         commands = {node: node_command(node, parameters | filed.by_node.get(node, {}), ros_arguments) for node in nodes}
         viewer = stack.enter_context(rviz_command(request.rviz, run, namespace, environment))
@@ -100,6 +100,8 @@ def _take_up(run: Run, folder: Path, nodes: tuple[str, ...]) -> tuple[list[str],
         now = max((clock["now"] for clock in clocks.values()), default=0.0)
         if run.state:
             refuse_doubtful_dates(run.scenario, journal)
+        else:
+            news = [f"the calendar may be wrong: {doubt}"] if (doubt := run.scenario.order_clock.doubt) else []
         if resumed and nodes == run.nodes and not (run.scenario.hardware or run.trace):
             now, passed = pass_the_night(run.scenario, journal, now)
             news += passed

@@ -21,7 +21,7 @@ from rmfs_ros.warehouse.calendar import Calendar
 Offset = Annotated[int, Query(ge=0, le=1_000_000_000)]
 Limit = Annotated[int, Query(ge=1, le=MAX_PAGE)]
 
-_OPEN = tuple(status for status in OrderStatus if status not in ENDED)
+OPEN = tuple(status for status in OrderStatus if status not in ENDED)
 
 
 def problems(**causes: str) -> dict[int | str, dict[str, Any]]:
@@ -95,7 +95,7 @@ def order_routes(live: LiveModel, call: Call, intake: Intake) -> APIRouter:
         timing: Literal[schemas.TimingName, ""] = "",
     ) -> schemas.OrderPage:
         """Newest first."""
-        statuses = _OPEN if status == "open" else (OrderStatus[status.upper()],) if status else ()
+        statuses = OPEN if status == "open" else (OrderStatus[status.upper()],) if status else ()
         timings = (Timing[timing.upper()],) if timing else ()
         page = accepted(await call(FindOrders("", search, statuses, offset, limit, timings)))
         return schemas.OrderPage(

@@ -11,7 +11,7 @@ from typing import Any
 from fastapi import APIRouter, HTTPException, Request
 
 from rmfs_ros.console.live import LiveModel
-from rmfs_ros.console.order_api import batch_result, calendar_of
+from rmfs_ros.console.order_api import OPEN, batch_result, calendar_of
 from rmfs_ros.console.port import Call, Intake, accepted
 from rmfs_ros.console.schemas import MAX_BATCH, BatchOut, OptionalId
 from rmfs_ros.errors import InputError
@@ -24,7 +24,7 @@ from rmfs_ros.messages.limits import MAX_OPEN_ORDERS
 from rmfs_ros.messages.orders import CancelOrder
 from rmfs_ros.messages.queries import FindOrders, NewOrder, Receipt, SubmitOrders
 from rmfs_ros.messages.replies import Code
-from rmfs_ros.orders.records import ENDED
+from rmfs_ros.orders.log import MAX_PAGE
 from rmfs_ros.settings.input import InputSettings
 from rmfs_ros.warehouse.calendar import Calendar, shifted
 
@@ -59,7 +59,11 @@ def upload_routes(live: LiveModel, call: Call, intake: Intake) -> APIRouter:
             raise HTTPException(422, reading.question)
         now = live.view.t
         orders = _as_requests(reading.file, calendar, now)
-        to_cancel = await _still_open(call, sorted(reading.file.cancelled))
+        left_out = reading.file.left_out
+        still_open = sorted(left_out.keys() & await _open_orders(call)) if left_out else []
+        to_cancel = [name for name in still_open if left_out[name]]
+        if closed := [name for name in still_open if not left_out[name]]:
+            reading.notes.append(f"these are shipped or on hold in the file, and still open here: {listed(closed)}")
         receipts: list[Receipt] = []
         for first in range(0, len(orders), MAX_BATCH):
             part = tuple(orders[first : first + MAX_BATCH])
@@ -125,9 +129,13 @@ def _as_requests(file: OrderFile, calendar: Calendar, now: float) -> list[NewOrd
     ]
 
 
-async def _still_open(call: Call, names: Sequence[str]) -> list[str]:
-    found = [order for name in names for order in accepted(await call(FindOrders(name))).orders]
-    return [order.order_id for order in found if order.status not in ENDED]
+async def _open_orders(call: Call) -> list[str]:
+    names: list[str] = []
+    while True:
+        page = accepted(await call(FindOrders(statuses=OPEN, offset=len(names), limit=MAX_PAGE)))
+        names += [order.order_id for order in page.orders]
+        if len(page.orders) < MAX_PAGE:
+            return names
 
 
 def _remarks(orders: Sequence[NewOrder], receipts: Sequence[Receipt], calendar: Calendar, now: float) -> list[str]:

@@ -87,9 +87,12 @@ def news_of_file(scenario: Scenario, journal: Journal, now: float, epoch: float 
     yield f"{source}: {counted(len(scenario.orders) - len(known), 'new order')}, {len(known)} known already"
     if differing := [order.order_id for order, stored in known if _differs(order, stored, scenario.order_clock)]:
         yield f"{source}: these differ from the stored orders, which stand as they are: {listed(differing)}"
-    stored_orders = filter(None, (journal.get("orders", name) for name in sorted(scenario.cancelled)))
-    if cancelled := [order["order_id"] for order in stored_orders if not OrderRecord.of(order).ended]:
+    stored_orders = filter(None, (journal.get("orders", name) for name in scenario.left_out))
+    still_open = [order["order_id"] for order in stored_orders if not OrderRecord.of(order).ended]
+    if cancelled := [name for name in still_open if scenario.left_out[name]]:
         yield f"{source}: these are cancelled there, and so now here: {listed(cancelled)}"
+    if closed := [name for name in still_open if not scenario.left_out[name]]:
+        yield f"{source}: these are shipped or on hold there, and still open here: {listed(closed)}"
 
 
 def _differs(order: Order, stored: OrderRecord, clock: FileClock) -> bool:

@@ -28,7 +28,11 @@ class Scenario:
     calendar: Calendar = field(default_factory=Calendar)
     order_clock: FileClock = field(default_factory=FileClock)
     delivery_clock: FileClock = field(default_factory=FileClock)
-    cancelled: frozenset[str] = frozenset()  # the ids that the orders file has as cancelled
+    left_out: Mapping[str, bool] = field(default_factory=dict)  # of the orders file: whether each is cancelled
+
+    @property
+    def cancelled(self) -> list[str]:
+        return [order_id for order_id, cancelled in self.left_out.items() if cancelled]
 
     @property
     def put_stations(self) -> tuple[Station, ...]:

@@ -160,12 +160,19 @@ def test_a_delivery_is_put_away_and_fills_the_order_that_waited(client):
     with site.client() as client:
         assert [client.post("/api/deliveries", json=delivery).status_code for _ in range(2)] == [201, 200]
         site.advance(1)
+        assert client.get("/api/deliveries/D1").json()["status"] == "storing"
         puts = [site.live.view.stations[station.name] for station in site.scenario.put_stations]
         assert "D1" in [put["order_id"] for station in puts for put in station["next"]]
         assert all(0 < robot["battery"] <= 1 for robot in site.live.view.robots.values())
         assert client.post("/api/orders", json=body("N", new=2)).json()["status"] == "waiting_for_stock"
         site.advance_until(lambda: status_of(client, "N") != "waiting_for_stock")
         assert client.get("/api/stock?sku=new").json()["available"] == 3
+        stored = client.get("/api/deliveries/D1").json()
+        assert (stored["status"], stored["lines"]) == (
+            "stored",
+            [{"sku": "new", "quantity": 5, "stored": 5, "short": 0}],
+        )
+        assert client.get("/api/deliveries/D2").status_code == 404
 
 
 def test_metrics_parse_and_count(site, client):

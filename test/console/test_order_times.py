@@ -16,6 +16,7 @@ EXPORT = """Order Number,Order Status,Order Date,Due Date,SKU,Item #,Qty
 old,Processing,2027-03-26 08:00,2027-03-27,a,1,1
 tonight,Processing,2027-03-27 22:00,2027-03-28 12:00,a,1,2
 gone,Cancelled,2027-03-26 09:00,,a,1,1
+unpaid,On hold,2027-03-26 09:00,,a,1,1
 """
 
 
@@ -108,12 +109,13 @@ def test_late_orders_and_those_at_risk_are_marked_counted_and_named(site, client
 
 
 def test_a_preview_stores_nothing_and_an_upload_keeps_its_dates(site, client):
-    client.post("/api/orders", json=body("gone", x=1))
+    client.post("/api/orders/batch", json={"orders": [body("gone", x=1), body("unpaid", x=1)]})
     site.advance(600)
     preview = client.post("/ui/upload?name=day.csv&preview=true", content=EXPORT).json()
     assert (preview["created"], preview["cancelled"], preview["columns"]["due_at"]) == (2, ["gone"], "Due Date")
+    assert any(note.endswith("still open here: unpaid") for note in preview["notes"])
     assert any("Order Status is 'Cancelled'" in note for note in preview["notes"])
-    assert (client.get("/api/orders").json()["total"], *get(client, "gone", "status")) == (2, "waiting_for_stock")
+    assert (client.get("/api/orders").json()["total"], *get(client, "gone", "status")) == (3, "waiting_for_stock")
 
     assert client.post("/ui/upload?name=day.csv", content=EXPORT).json()["created"] == 2
     assert get(client, "old", "placed_at_iso", "due_at") == ("2027-03-26T08:00:00+01:00", 12 * 3600 - 1)

@@ -3,7 +3,7 @@ import pytest
 from rmfs_ros.messages.limits import MAX_LINES, RateLimit, fault_in_order
 from rmfs_ros.messages.orders import SubmitOrder
 from rmfs_ros.messages.replies import Code
-from rmfs_ros.orders import manager
+from rmfs_ros.orders import intake, manager
 from rmfs_ros.warehouse.orders import Order, OrderLine
 from support.runs import scenario
 
@@ -28,7 +28,7 @@ def test_an_order_beyond_a_limit_is_told_which(change, cause):
 
 
 def test_a_full_backlog_takes_no_new_order_but_still_knows_its_own(monkeypatch):
-    monkeypatch.setattr(manager, "MAX_OPEN_ORDERS", 2)
+    monkeypatch.setattr(intake, "MAX_OPEN_ORDERS", 2)
     orders = manager.OrderManager(scenario([Order("A", (LINE,))]), lambda message: None)
     codes = [orders.submit(SubmitOrder(name, (LINE,)), 0.0).code for name in "BCB"]
     assert codes == [Code.OK, Code.BUSY, Code.UNCHANGED]

@@ -42,7 +42,7 @@ class Goods(NamedTuple):
             calendar=Calendar.of_simulation(self.orders.clock, scenario.settings.input.time_zone),
             order_clock=self.orders.clock,
             delivery_clock=self.deliveries.clock,
-            cancelled=self.orders.cancelled,
+            left_out=dict(self.orders.left_out),
         )
 
 

@@ -31,13 +31,8 @@ class OpenWork:
         taken = [at for column, at in table.positions.items() if column != "status"]
         self._statuses = status_columns(table.header, table.options, taken) if self._sifts else []
         self._remarks: dict[tuple[str, str], list[str]] = defaultdict(list)
-        self._cancelled: dict[str, bool] = {}
+        self.cancelled: dict[str, bool] = {}  # whether all of an order's rows so far are
         self.first_rows: dict[str, tuple[int, Sequence[str]]] = {}
-
-    @property
-    def cancelled(self) -> frozenset[str]:
-        """The orders of which every row is cancelled, once all rows are read."""
-        return frozenset(name for name, whole in self._cancelled.items() if whole)
 
     def __iter__(self) -> Iterator[tuple[int, str, str, int, Sequence[str]]]:
         """Row number, order id, SKU, open units and all cells."""
@@ -72,7 +67,8 @@ class OpenWork:
                 yield number, name, sku, units, cells
         for (what, why), names in self._remarks.items():
             orders = list(dict.fromkeys(names))
-            note(table.source, f"{counted(len(names), 'line')} {what} ({why}), of {listed(orders)}")
+            whose = f"order{'s' * (len(orders) > 1)} " if self._owner == "order_id" else ""
+            note(table.source, f"{counted(len(names), 'line')} {what} ({why}), of {whose}{listed(orders)}")
 
     def _named_rows(self, has_paths: bool) -> Iterator[NamedRow]:
         table = self._table
@@ -110,7 +106,7 @@ class OpenWork:
                 if not trim(cell) and (of_order or (column.of_order is None and not trim(cells[owner]))):
                     cell = first[column.at]
                 said.setdefault(meaning_of(cell), (column, trim(cell)))
-            self._cancelled[name] = self._cancelled.get(name, True) and Meaning.CANCELLED in said
+            self.cancelled[name] = self.cancelled.get(name, True) and Meaning.CANCELLED in said
             if closed := said.get(Meaning.CANCELLED) or said.get(Meaning.CLOSED):
                 self._remarks["left out", _said(*closed)].append(name)
                 continue

@@ -1,13 +1,15 @@
 """Orders, deliveries and inventory: read from a table, and written as clean CSV."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple, TextIO
 
+from rmfs_ros.errors import InputError
 from rmfs_ros.files.notes import note
 from rmfs_ros.files.tables.cells import is_blank, parse_priority, parse_whole, trim
 from rmfs_ros.files.tables.columns import Columns
@@ -29,11 +31,11 @@ INVENTORY_COLUMNS = Columns(("pod_id", "sku", "quantity"), ("bin",))
 
 
 class OrderFile(NamedTuple):
-    """The times of `orders` count from the start of `clock`. `cancelled` are ids that the file has as cancelled."""
+    """The times of `orders` count from the start of `clock`. `left_out` has the other ids: True if cancelled."""
 
     orders: tuple[Order, ...] = ()
     clock: FileClock = FileClock()
-    cancelled: frozenset[str] = frozenset()
+    left_out: Mapping[str, bool] = MappingProxyType({})
 
 
 @dataclass(slots=True)
@@ -57,8 +59,16 @@ def read_order_file(path: Path, options: InputSettings, columns: Columns = ORDER
 def read_deliveries(path: Path, options: InputSettings, orders: FileClock | None = None) -> OrderFile:
     """On the orders' clock if their times are of its kind. Otherwise seconds stay as they are, and dates begin at 0."""
     deliveries, clock, _ = read_order_file(path, options, DELIVERY_COLUMNS)
+    # Orders and deliveries that are all of one day are of the same day, whichever that is.
+    if (
+        clock.doubt
+        and orders
+        and orders.kind == "dates"
+        and not (orders.doubt and abs(clock.start - orders.start) < 86400)
+    ):
+        raise InputError(clock.doubt)
     start = orders.start if orders and orders.kind == clock.kind else clock.start if clock.kind == "dates" else 0.0
-    moved = tuple(each._replace(placed_at=max(0.0, each.placed_at + clock.start - start)) for each in deliveries)
+    moved = tuple(each._replace(placed_at=each.placed_at + clock.start - start) for each in deliveries)
     return OrderFile(moved, clock._replace(start=start))
 
 
@@ -101,7 +111,8 @@ def orders_in(table: Table) -> OrderFile:
         for name, draft in drafts.items()
     )
     unplaced = frozenset(name for name, draft in drafts.items() if not draft.placed)
-    return OrderFile(orders, FileClock(times.kind, start, unplaced, times.doubt), work.cancelled)
+    left_out = {name: work.cancelled.get(name, False) for name in work.first_rows if name not in drafts}
+    return OrderFile(orders, FileClock(times.kind, start, unplaced, times.doubt), left_out)
 
 
 def read_inventory(path: Path, options: InputSettings | None = None) -> Inventory:

@@ -103,10 +103,10 @@ def test_an_export_gives_the_work_that_is_open(read, name, caplog):
 
 
 def test_the_notes_name_the_orders_and_only_cancelled_ones_count_as_such(read, caplog):
-    assert read(SHOPIFY, read_order_file).cancelled == {"#2"}
-    assert "2 lines left out (Cancelled at is filled in), of #2" in caplog.text
+    assert read(SHOPIFY, read_order_file).left_out == {"#2": True, "#4": False}
+    assert "2 lines left out (Cancelled at is filled in), of order #2" in caplog.text
     assert "order_id from 'Name'" in caplog.text
-    assert read(SAP, read_order_file, decimal="comma").cancelled == set()
+    assert read(SAP, read_order_file, decimal="comma").left_out == {"4": False}
 
 
 def test_history_is_read_whole_on_request_and_so_is_our_own_export(read):

@@ -6,7 +6,7 @@ import pytest
 
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.tables import times
-from rmfs_ros.files.tables.orders import read_order_file
+from rmfs_ros.files.tables.orders import read_deliveries, read_order_file
 
 HOUR = 3600
 
@@ -75,3 +75,14 @@ def test_a_time_that_could_be_either_dates_is_asked_about(read):
     with pytest.raises(InputError, match="'Time' could be placed_time or due_time"):
         read(text)
     assert hours(read(text, columns="due_time=Time")) == [(0, 12)]
+
+
+def test_deliveries_are_on_the_orders_clock_and_a_doubtful_day_is_asked_about(read):
+    def deliveries(day):
+        text = f"delivery_id,sku,quantity,placed_at\nd,a,1,{day} 08:00\n"
+        return read(text, lambda path, options: read_deliveries(path, options, clock)).orders
+
+    clock = read(table("placed_at", "03/13/2024 08:00"), read_order_file).clock
+    assert deliveries("03/14/2024")[0].placed_at == 24 * HOUR
+    with pytest.raises(InputError, match="--date-order"):
+        deliveries("04/03/2024")

@@ -30,11 +30,11 @@ export async function finishShort(id, reason) {
 export async function editOrder({ order_id, priority, due_at_iso, lines }) {
   const field = (label, input) => el("label", {}, el("span", { className: "label" }, label), input);
   const dueBefore = due_at_iso?.slice(0, 16) ?? "";
-  const rank = el("input", { type: "number", value: priority, required: true });
+  const rank = el("input", { type: "number", value: priority, required: true, title: "Higher goes first" });
   const due = el("input", { type: "datetime-local", value: dueBefore });
   const rows = el("div", { className: "order-lines" }, ...lines.map(lineRow));
   const content = [
-    el("div", { className: "fields" }, field("Priority (higher goes first)", rank), field("Due", due)),
+    el("div", { className: "fields" }, field("Priority", rank), field("Due", due)),
     el("span", { className: "label" }, "Lines"),
     rows,
     button("Add a line", () => rows.appendChild(lineRow({ sku: "", quantity: 1 })).firstChild.focus()),
