@@ -28,6 +28,7 @@ COMMANDS = {
     "pod": "put a moved pod back on the map",
     "station": "take a station out of service, or back in",
     "lane": "close or reopen a lane",
+    "zone": "close or reopen an area, and say when it is clear of robots",
     "confirm": "confirm the pick at hand at a station",
 }
 

@@ -1,4 +1,4 @@
-"""`rmfs status`: the monitor's diagnostics of robots and stations, as tables."""
+"""`rmfs status`: the monitor's diagnostics of robots, stations and closed zones as tables, and its alerts."""
 
 import argparse
 from collections.abc import Sequence
@@ -24,16 +24,20 @@ def _show(client: "CommandClient") -> int:
     from rmfs_ros.ros.health import DIAGNOSTICS, status_name
 
     tables: dict[str, list[dict[str, str]]] = {}
+    alerts: list[str] = []
 
     def note(array: Any) -> None:
-        for kind in ("robot", "station"):
+        for status in array.status:
+            if status.name == status_name("standstill"):
+                alerts[:] = [f"ALERT: {_plain(pair.value)}" for pair in status.values]
+        for kind in ("robot", "station", "zone"):
             about = [status for status in array.status if status.name.startswith(status_name(f"{kind} "))]
             if about:
                 tables[kind] = [{pair.key: pair.value for pair in status.values} for status in about]
 
     client.node.create_subscription(DiagnosticArray, DIAGNOSTICS, note, 100)
     client.wait_for(lambda: tables, f"the monitor on {DIAGNOSTICS}")
-    print("\n\n".join(map(_table, tables.values())))
+    print("\n\n".join([*map(_table, tables.values()), *alerts]))
     return 0
 
 

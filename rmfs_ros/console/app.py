@@ -20,6 +20,7 @@ from rmfs_ros.console.schemas import explain
 from rmfs_ros.console.station_api import picture_sites, station_routes
 from rmfs_ros.console.stock_api import stock_work_routes
 from rmfs_ros.console.upload import upload_routes
+from rmfs_ros.console.zone_api import zone_routes
 
 _DESCRIPTION = "Orders, stock and order events. Where a token is set, send it as `Authorization: Bearer TOKEN`."
 
@@ -41,6 +42,7 @@ def make_app(
         stock_routes(live, call),
         stock_work_routes(live, call),
         event_routes(live, call, closing),
+        zone_routes(live, call),
     ):
         app.include_router(router, prefix="/api", responses=errors)
     app.include_router(figure_routes(live))

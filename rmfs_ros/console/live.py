@@ -18,6 +18,7 @@ from rmfs_ros.messages.stock import PodChanges, StockWork
 from rmfs_ros.messages.tasks import FleetUpdate
 from rmfs_ros.messages.totes import PackingShelf, PutWall
 from rmfs_ros.monitoring.board import Board, RobotLine, StationLine
+from rmfs_ros.monitoring.standstill import StandstillWatch
 from rmfs_ros.warehouse.scenario import Scenario
 
 # In seconds on the wall.
@@ -38,6 +39,7 @@ class LiveModel:
         self.scenario, self._speed, self._wall = scenario, speed, wall
         self.nodes, self.history = tuple(nodes), History()
         self._board = Board(scenario)
+        self._watch = StandstillWatch(scenario, self._board, speed)
         self._radii = {robot.name: robot.limits.radius for robot in scenario.robots}
         self._posed_at: dict[str, float] = {}
         self._pods: dict[str, Entry] = {}
@@ -54,6 +56,7 @@ class LiveModel:
     def listeners(self) -> Iterator[tuple[type, Handler]]:
         yield RobotState, self._on_robot
         yield from self._board.handlers().items()
+        yield from self._watch.handlers().items()
         yield FleetUpdate, self._on_fleet
         yield PodChanges, self._on_pod_changes
         yield PutWall, self._on_wall
@@ -80,6 +83,7 @@ class LiveModel:
             walls=self._walls,
             stock_work=describe_stock_work(latest[StockWork]),
             blockage=latest[Blockage],
+            zones=self._zones(),
             stopped=bool(robots) and all(robot["halted"] for robot in robots.values()),
             report=report,
             totals=totals,
@@ -87,10 +91,28 @@ class LiveModel:
             alerts=[],
         )
         complaints = {node: text for node, (_, text) in self._heartbeats.items() if text and node not in stale}
-        self.view: View = view._replace(alerts=alerts_for(view, complaints, self.scenario.layout))
+        standstills = [
+            {"level": "error", "kind": each.kind, "subject": each.subject, "text": each.text}
+            for each in self._watch.look(now)
+        ]
+        self.view: View = view._replace(alerts=standstills + alerts_for(view, complaints, self.scenario.layout))
         if report and totals and not {"monitor", "order_manager"}.intersection(stale):
             rates = report.orders_per_hour, report.pile_on, report.picker_utilisation
             self.history.note(Sample(now, *rates, totals.backlog, planner.last_solve_s if planner else 0.0))
+
+    def _zones(self) -> list[Entry]:
+        closed = {zone.name: zone for zone in self._board.zones}
+        drawn = {zone.name: tuple(zip(zone.x, zone.y, strict=True)) for zone in closed.values()}
+        return [
+            {
+                "name": name,
+                "corners": corners,
+                "closed": name in closed,
+                "clear": name in closed and not closed[name].robots,
+                "robots": closed[name].robots if name in closed else (),
+            }
+            for name, corners in {**self.scenario.layout.zones, **drawn}.items()
+        ]
 
     def _on_robot(self, state: RobotState, now: float) -> None:
         before = self._board.states.get(state.robot)
@@ -135,7 +157,7 @@ class LiveModel:
             "route": ahead,
             "released": released,
             "waiting_for": route.waiting_for if route else "",
-            "halted": bool(route and route.halt),
+            "halted": bool(route and route.halt and not route.recall),
             "in_service": name not in board.fleet.out_of_service,
             "battery": round(state.battery, 2) if state and state.battery >= 0 else None,
             "charging": bool(state and state.charging),

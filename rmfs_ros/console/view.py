@@ -27,6 +27,7 @@ class View(NamedTuple):
     packing: Entry
     stock_work: Entry
     blockage: Blockage
+    zones: list[Entry]
     stopped: bool
     report: Report | None
     totals: OrderTotals | None
@@ -55,7 +56,10 @@ def frame(view: View, since: View | None, only: Collection[str] = ()) -> Entry:
 
 def _sections(view: View) -> Entry:
     return {
-        **{name: getattr(view, name) for name in (*_BY_NAME, "packing", "stock_work", "stopped", "stale", "alerts")},
+        **{
+            name: getattr(view, name)
+            for name in (*_BY_NAME, "packing", "stock_work", "zones", "stopped", "stale", "alerts")
+        },
         "blockage": view.blockage._asdict(),
         "report": {name: round(value, 3) for name, value in view.report._asdict().items()} if view.report else None,
         "calendar": view.calendar._asdict() if view.calendar else None,

@@ -6,6 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from rmfs_ros.controller import Handler
+from rmfs_ros.messages.floor import ClosedZone, ClosedZones
 from rmfs_ros.messages.orders import JobKind, Pick, StationWork
 from rmfs_ros.messages.robots import NOWHERE, Activity, Fault, Outcome, Progress, RobotState, Route
 from rmfs_ros.messages.stations import StationQueue, StationState
@@ -21,6 +22,8 @@ class Condition(Enum):
     HINDERED = "hindered"
     LOST = "lost"
     UNKNOWN = "unknown"
+    CLEAR = "clear"
+    NOT_CLEAR = "not clear"
 
 
 class RobotLine(NamedTuple):
@@ -42,6 +45,12 @@ class StationLine(NamedTuple):
     pick: str
 
 
+class ZoneLine(NamedTuple):
+    zone: str
+    state: Condition
+    why: str
+
+
 class Board:
     """What the path planner has not repeated for `stale_after` seconds is no longer known."""
 
@@ -52,35 +61,37 @@ class Board:
         self.states: dict[str, RobotState] = {}
         self.routes: dict[str, Route] = {}
         self.queues: dict[str, StationQueue] = {}
-        self._progress: dict[str, Progress | None] = dict.fromkeys(robot.name for robot in scenario.robots)
-        self._progress_at = 0.0
-        self._goals: dict[str, Goal] = {}
+        self.progress: dict[str, Progress | None] = dict.fromkeys(robot.name for robot in scenario.robots)
+        self._heard_at = 0.0
+        self.goals: dict[str, Goal] = {}
         self.desks: dict[str, StationState] = {}
         self.work: dict[str, StationWork] = {}
         self.fleet = FleetUpdate(False, 0, ())
+        self.zones: tuple[ClosedZone, ...] = ()
 
     def handlers(self) -> Mapping[type, Handler]:
         return {
             RobotState: lambda state, now: self.states.update({state.robot: state}),
             Route: lambda route, now: self.routes.update({route.robot: route}),
-            Goal: lambda goal, now: self._goals.update({goal.robot: goal}),
+            Goal: lambda goal, now: self.goals.update({goal.robot: goal}),
             StationQueue: lambda queue, now: self.queues.update({queue.station: queue}),
             StationState: lambda desk, now: self.desks.update({desk.station: desk}),
             StationWork: lambda work, now: self.work.update({work.station: work}),
             Progress: self._on_progress,
             FleetUpdate: self._on_fleet,
+            ClosedZones: self._on_zones,
         }
 
     def is_removed(self, robot: str) -> bool:
-        progress = self._progress.get(robot)
+        progress = self.progress.get(robot)
         return progress is not None and progress.outcome == Outcome.REMOVED
 
     def robots(self, now: float) -> Iterator[RobotLine]:
-        return (self.robot(name, now) for name in self._progress if not self.is_removed(name))
+        return (self.robot(name, now) for name in self.progress if not self.is_removed(name))
 
     def robot(self, name: str, now: float) -> RobotLine:
-        progress = self._progress.get(name)
-        if progress is None or now - self._progress_at > self._stale_after:
+        progress = self.progress.get(name)
+        if progress is None or now - self._heard_at > self._stale_after:
             return RobotLine(name, Condition.UNKNOWN, "", "", "", "", "the path planner is silent")
         at = "" if progress.waypoint == NOWHERE else self._layout.names[progress.waypoint]
         task = self._task(progress)
@@ -100,14 +111,24 @@ class Board:
                 name, state, pod, coming, "picking" if name in self._picking else "replenishment", at_hand
             )
 
+    def closed_zones(self, now: float) -> Iterator[ZoneLine]:
+        for zone in self.zones:
+            if now - self._heard_at > self._stale_after:
+                yield ZoneLine(zone.name, Condition.UNKNOWN, "the path planner is silent")
+            else:
+                yield ZoneLine(zone.name, Condition.NOT_CLEAR if zone.robots else Condition.CLEAR, zone.clearance)
+
     def _on_progress(self, progress: Progress, now: float) -> None:
-        self._progress[progress.robot], self._progress_at = progress, now
+        self.progress[progress.robot], self._heard_at = progress, now
 
     def _on_fleet(self, update: FleetUpdate, now: float) -> None:
         self.fleet = update
 
+    def _on_zones(self, closed: ClosedZones, now: float) -> None:
+        self.zones = closed.zones
+
     def _task(self, progress: Progress) -> str:
-        goal = self._goals.get(progress.robot)
+        goal = self.goals.get(progress.robot)
         if goal is None or goal.task == Task.REST or goal.goal_id != progress.goal_id:
             return ""
         stays = goal.task in (Task.PRESENT, Task.CHARGE) and progress.outcome == Outcome.DONE
@@ -119,12 +140,14 @@ class Board:
     def _condition(self, progress: Progress, task: str) -> tuple[Condition, str]:
         state, route = self.states.get(progress.robot), self.routes.get(progress.robot)
         fault = _fault(state)
-        halted = route is not None and route.halt
+        halted = route is not None and route.halt and not route.recall
         if progress.outcome == Outcome.LOST or (state and state.activity == Activity.ERROR):
             why = progress.reason or fault or "it has not reported yet"
             return Condition.LOST, why + ("; it is told to stop" if halted and "stopped" not in why else "")
         if halted:
             return Condition.STOPPED, "it has yet to come to rest" if state and state.speed else ""
+        if progress.reason and progress.outcome != Outcome.FAILED:
+            return Condition.HINDERED, progress.reason
         if progress.outcome == Outcome.CUT_OFF:
             return Condition.HINDERED, "no open way leads to its goal"
         if fault:

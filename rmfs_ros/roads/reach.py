@@ -11,7 +11,7 @@ def served_places(travel: TravelTimes, station: Station) -> NDArray[np.bool_]:
     """For each waypoint: is it a place whose pod can go to the station and come back?"""
     there, back = travel.to_station(station), travel.from_waypoint(station.waypoint, loaded=True)
     served = travel.roadmap.is_place & np.isfinite(there) & np.isfinite(back)
-    served[list(travel.blockage.zone_waypoints)] = False
+    served[list(travel.blockage.kept_clear)] = False
     return served
 
 

@@ -41,11 +41,13 @@ class Spread:
         self._bucket_width = 0.99 * float(self._driving.min())
         self._buckets = int(self._link_times.max(initial=0) / self._bucket_width) + 2
 
-    def times(self, sources: Sequence[int], loaded: bool, open_lanes: NDArray[np.bool_]) -> tuple[Seconds, Seconds]:
+    def times(
+        self, sources: Sequence[int], loaded: bool, open_lanes: NDArray[np.bool_], detours: Sequence[int] = ()
+    ) -> tuple[Seconds, Seconds]:
         """By lane, leaving the lane itself out, and by waypoint."""
         starts = np.array(sources, dtype=np.int32)
         passable = np.zeros(len(self._zones[loaded]) + 2, dtype=np.bool_)  # negative indexes: the two kinds of no zone
-        passable[self._zones[loaded][starts]] = True
+        passable[self._zones[loaded][[*sources, *detours]]] = True
         passable[OPEN_FLOOR], passable[BARRED] = True, False
         usable = open_lanes & passable.take(self._gates[loaded])
         links = (self._first_link, self._links, self._link_times)

@@ -63,8 +63,8 @@ class _Tables:
         self.open_lanes = open_lanes = open_lanes_of(roadmap, blockage)
         backwards, forwards = _spreads_of(layout)
         keep = lru_cache(maxsize=CACHE_BYTES // (4 * len(roadmap.lanes) + 8 * roadmap.size))
-        self.to_goal = keep(lambda goal, loaded: backwards.times([goal], loaded, open_lanes))
-        self.from_start = keep(lambda start, loaded: forwards.times([start], loaded, open_lanes)[1])
+        self.to_goal = keep(lambda goal, loaded: backwards.times([goal], loaded, open_lanes, blockage.detours))
+        self.from_start = keep(lambda start, loaded: forwards.times([start], loaded, open_lanes, blockage.detours)[1])
 
 
 # The controllers of one process share their tables.

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rmfs_ros.messages.floor import Blockage, SetLane
+from rmfs_ros.messages.floor import Blockage, ClosedZones, SetLane, SetZone
 from rmfs_ros.messages.operations import AddRobot, ConfirmPick, PlacePod, PlaceRobot, RemoveRobot, SetService, SetStop
 from rmfs_ros.messages.order_changes import ChangeOrder, FinishShort, HoldOrder
 from rmfs_ros.messages.orders import (
@@ -56,6 +56,7 @@ TOPICS: dict[type, Topic] = {
     Placement: Topic("rmfs/placement", "path_planner"),
     Progress: Topic("rmfs/progress", "path_planner"),
     Blockage: Topic("rmfs/blockage", "path_planner", 16),
+    ClosedZones: Topic("rmfs/closed_zones", "path_planner", 16),
     RobotState: Topic("rmfs/robot_state", "robot_driver", exclusive=False),
     StationState: Topic("rmfs/station_state", "station"),
     PickDone: Topic("rmfs/pick_done", "station"),
@@ -82,6 +83,7 @@ SERVICES: dict[type, str] = {
     SendTote: "rmfs/send_tote",
     ConfirmPacked: "rmfs/confirm_packed",
     SetLane: "rmfs/set_lane",
+    SetZone: "rmfs/set_zone",
     SetStop: "rmfs/set_stop",
     AddRobot: "rmfs/add_robot",
     RemoveRobot: "rmfs/remove_robot",

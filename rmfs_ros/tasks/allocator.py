@@ -17,7 +17,7 @@ from rmfs_ros.messages.stock import AddPod, RemovePod
 from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus, Task
 from rmfs_ros.roads.reach import Reach
 from rmfs_ros.roads.travel import TravelTimes
-from rmfs_ros.tasks.availability import LIFT_FAILURES, review
+from rmfs_ros.tasks.availability import LIFT_FAILURES, LIFT_RETRY_AFTER, forget_failed_lifts, review
 from rmfs_ros.tasks.dispatch import Dispatch
 from rmfs_ros.tasks.fleet import Fleet, TaskRobot
 from rmfs_ros.tasks.pod_list import PodList
@@ -52,6 +52,7 @@ class TaskAllocator(Controller):
         self._summary: FleetUpdate | None = None  # the last update, without its pods
         self._in_doubt = True  # whether what is usable has to be worked out again
         self._repeats = 0
+        self._lift_retry_at = 0.0  # a restart is as good a time as any
         self._charging = scenario.settings.battery.enabled
 
     def handlers(self) -> Mapping[type, Handler]:
@@ -110,6 +111,11 @@ class TaskAllocator(Controller):
             (each for each in self._fleet.pods.values() if each.waypoint == place and each.pod != pod), None
         ):
             return Reply(Code.CONFLICT, f"pod {other.pod} is at {waypoint}, or on its way there")
+        for robot in self._fleet.robots.values():
+            if robot.pod not in ("", pod) and place in (robot.reached, robot.waypoint):
+                return Reply(Code.CONFLICT, f"{robot.name} is at {waypoint} with pod {robot.pod}, or on its way there")
+        if place in self._travel.blockage.detours:
+            return Reply(Code.CONFLICT, f"loaded robots cross {waypoint} while their aisle is blocked")
         return None
 
     def _move_pod(self, pod: str, place: int, now: float) -> Reply:
@@ -136,13 +142,13 @@ class TaskAllocator(Controller):
         if request.release and isinstance(subject, TaskStation) and (presenter := subject.presenter):
             self._dispatch.withdraw(subject)
             presenter.busy = False
-        elif subject.in_service == request.in_service:
+        elif subject.in_service == request.in_service and not (isinstance(subject, TaskRobot) and subject.broken):
             return Reply(
                 Code.UNCHANGED, f"{subject.name} is {'in' if request.in_service else 'out of'} service already"
             )
         subject.in_service = request.in_service
         if isinstance(subject, TaskRobot):
-            subject.failed_lifts = 0
+            subject.failed_lifts, subject.broken = 0, False
             for robots in self._fleet.failed_by.values():
                 robots.discard(subject.name)
         return self._done(now)
@@ -151,6 +157,9 @@ class TaskAllocator(Controller):
         self.wake_at = math.inf
         if self._unheard or self._work_unheard:
             return
+        if now >= self._lift_retry_at:
+            self._lift_retry_at, self._in_doubt = math.inf, True
+            forget_failed_lifts(self._fleet)
         self._dispatch.calls.advance(now)
         for station in list(self._kept):
             self._end_presentation(station, self._kept.pop(station), now)
@@ -159,7 +168,7 @@ class TaskAllocator(Controller):
             self._fleet.changed.update(dict.fromkeys(sorted(unavailable ^ self._dispatch.unavailable)))
             self._dispatch.unavailable = unavailable
         self._dispatch.run(now)
-        self.wake_at = self._dispatch.calls.wake_at
+        self.wake_at = min(self._dispatch.calls.wake_at, self._lift_retry_at)
         self._timesheet.note(len(self._fleet.robots), self._fleet.on_task, now)
         self._save()
         self._publish_changes()
@@ -235,7 +244,7 @@ class TaskAllocator(Controller):
         self._in_doubt |= robot.stuck and progress.stops_at != robot.waypoint
         # A reading that has stopped counts as empty, since the robot is still running down.
         robot.battery = max(0.0, progress.battery) if robot.battery >= 0 else progress.battery
-        robot.waypoint = progress.stops_at
+        robot.reached, robot.waypoint = progress.waypoint, progress.stops_at
         lost = progress.outcome == Outcome.LOST
         if not lost and (pod := self._load_of(robot, progress)) != robot.pod:
             goal = robot.goal
@@ -248,9 +257,12 @@ class TaskAllocator(Controller):
             # One at a pick position stays busy: the picker may be reaching into its pod.
             if not self._is_presenting(robot) or (not lost and robot.goal and robot.goal.waypoint != progress.waypoint):
                 self._call_off(robot)
-        elif robot.goal and robot.busy and progress.goal_id == robot.goal.goal_id:
-            self._on_outcome(robot, progress.outcome, now)
-        elif robot.goal and robot.busy and progress.outcome in (Outcome.DONE, Outcome.FAILED):
+        elif robot.goal and progress.goal_id == robot.goal.goal_id:
+            if (
+                robot.busy or progress.outcome == Outcome.CUT_OFF
+            ):  # it may have had to leave its goal for another's sake
+                self._on_outcome(robot, progress.outcome, now)
+        elif robot.goal and robot.busy and progress.outcome in (Outcome.DONE, Outcome.FAILED, Outcome.CUT_OFF):
             self.send(robot.goal)  # the path planner has restarted, or could not take it before
         for station in self._stations.values():
             station.note_position(robot, {progress.waypoint, progress.stops_at})
@@ -273,7 +285,9 @@ class TaskAllocator(Controller):
             self._in_doubt = True
             self._fleet.failed_by.setdefault(robot.goal.pod, set()).add(robot.name)
             robot.failed_lifts += 1
-            robot.in_service &= robot.failed_lifts < LIFT_FAILURES
+            if robot.in_service and robot.failed_lifts >= LIFT_FAILURES:
+                robot.in_service, robot.broken = False, True
+            self._lift_retry_at = min(self._lift_retry_at, now + LIFT_RETRY_AFTER)
             self._call_off(robot)
         elif outcome == Outcome.DONE and not self._is_presenting(robot):
             self._in_doubt |= self._blocked

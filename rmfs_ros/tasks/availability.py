@@ -11,13 +11,25 @@ from rmfs_ros.tasks.stations import TaskStation
 
 # A pod that so many robots could not lift is jammed, and a robot that fails at so many pods in a row is broken.
 LIFT_FAILURES = 2
+LIFT_RETRY_AFTER = 120.0  # seconds, after which both are tried again
+
+
+def forget_failed_lifts(fleet: Fleet) -> None:
+    """One more failure takes a broken robot out of service again."""
+    fleet.failed_by.clear()
+    for robot in fleet.robots.values():
+        if robot.broken:
+            robot.in_service, robot.broken = True, False
 
 
 def review(fleet: Fleet, stations: list[TaskStation], travel: TravelTimes, reach: Reach) -> set[str]:
     """Marks stations and robots, calls off fetches that are of no use, and returns the pods that cannot be used."""
     for station in stations:
         station.reachable = station.name in reach.stations
+    kept_clear = set(travel.blockage.kept_clear)
     for robot in fleet.robots.values():
+        if robot.resting and robot.place in kept_clear:
+            fleet.drop_goal(robot)
         robot.stuck = not robot.lost and not _has_a_way(robot, stations, travel, reach)
     presented = {station.presenter.pod for station in stations if station.presenter}
     working = {robot.name for robot in fleet.robots.values() if robot.mobile and robot.in_service}

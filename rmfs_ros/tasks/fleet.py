@@ -14,6 +14,7 @@ class TaskRobot:
     """A robot, as far as tasks go. It is `busy` until its goal is reached, and at a station until released."""
 
     name: str
+    reached: int = NOWHERE
     waypoint: int = NOWHERE  # where its next route would begin
     pod: str = ""
     goal: Goal | None = None
@@ -22,6 +23,7 @@ class TaskRobot:
     stuck: bool = False  # no open way leads to any work
     in_service: bool = True
     failed_lifts: int = 0  # in a row
+    broken: bool = False  # it is out of service for those, and not by an operator's wish
     battery: float = NO_READING
     charge_to: float = 0.0  # before it takes work again
     fit: bool = True  # has the charge for a new task

@@ -70,6 +70,7 @@ class TaskSaver:
             "lost": robot.lost,
             "in_service": robot.in_service,
             "failed_lifts": robot.failed_lifts,
+            "broken": robot.broken,
             "goal": goal and {**goal._asdict(), "task": goal.task.name.lower(), "waypoint": self._name(goal.waypoint)},
         }
 

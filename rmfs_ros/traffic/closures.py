@@ -1,6 +1,7 @@
 """The lanes and zones that operators have closed."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -23,6 +24,9 @@ class Zone:
         touching = shapely.dwithin(self._area, shapely.linestrings(roadmap.points[ends]), self._reach)
         self.waypoints = frozenset(np.flatnonzero(inside).tolist())
         self.entrances = frozenset(Lane(*lane) for lane in ends[touching & ~inside[ends[:, 0]]].tolist())
+
+    def is_reached_by(self, way: Sequence[int]) -> bool:
+        return not (self.waypoints.isdisjoint(way) and self.entrances.isdisjoint(pairwise(way)))
 
     def touches(self, *way: Point) -> bool:
         """Whether a robot at this point, or anywhere on the way through these, is in the zone."""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from rmfs_ros.messages.floor import Blockage, Lane
+from rmfs_ros.roads.locate import AT_WAYPOINT
 from rmfs_ros.roads.roadmap import Roadmap
 from rmfs_ros.traffic.closures import Closures
 from rmfs_ros.traffic.robots import TrafficRobot
@@ -72,6 +73,8 @@ class Obstacles:
             unseen = now - robot.heard_at + REACTION_TIME
             speed = min(limits.max_speed, state.speed + limits.acceleration * unseen)
             reach = (speed if state.speed else speed / 2) * unseen + speed * speed / (2 * limits.acceleration)
+        elif math.dist(position, self._layout.points[robot.waypoint]) <= AT_WAYPOINT:
+            return []
         for lane in pairwise(robot.held):
             lanes.append(Lane(*lane))
             head = self._layout.points[lane[1]]

@@ -1,19 +1,19 @@
 """The controller that owns the right of way: goals and robots' reports in, routes and progress out."""
 
 import math
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 from rmfs_ros.controller import Controller, Handler, Message, Send, Service
 from rmfs_ros.journal import NO_JOURNAL, Journal
-from rmfs_ros.messages.floor import Lane, SetLane
+from rmfs_ros.messages.floor import SetLane, SetZone
 from rmfs_ros.messages.operations import AddRobot, PlaceRobot, RemoveRobot, SetStop
 from rmfs_ros.messages.replies import Code, Reply
 from rmfs_ros.messages.robots import NOWHERE, Activity, Fault, Outcome, Progress, RobotState, Route
 from rmfs_ros.messages.tasks import FleetUpdate, Goal, Task
-from rmfs_ros.roads.locate import AT_WAYPOINT
 from rmfs_ros.roads.travel import TravelTimes
-from rmfs_ros.traffic.registry import FindRobot, RobotRegistry, describe, no_such_robot
+from rmfs_ros.traffic.floor_control import FloorControl
+from rmfs_ros.traffic.registry import FindRobot, RobotRegistry, describe
 from rmfs_ros.traffic.right_of_way import RightOfWay
 from rmfs_ros.traffic.robots import TrafficRobot
 from rmfs_ros.traffic.routing import Routing
@@ -54,15 +54,15 @@ class PathPlanner(Controller):
         self._right_of_way = RightOfWay(roadmap, settings.release_distance, send)
         self._routing = Routing(self._travel, self._right_of_way, send, windowed=settings.planner == "whca")
         find_robot = find_robot or scenario.robot_named
-        self._closures = self._routing.obstacles.closures
         self._saver = TrafficSaver(roadmap, journal)
-        self._saver.restore_closures(self._closures)
         stored = self._saver.decisions
         session = max(session, stored.get("session", -math.inf) + SESSIONS_A_RUN)
         self._session = session
         self._registry = RobotRegistry(roadmap, self._right_of_way, self._routing, find_robot, session, send)
         self._robots = self._registry.robots
-        self._fleet_stopped: bool = stored.get("fleet_stopped", False)
+        self._control = FloorControl(roadmap, self._registry, self._routing, send)
+        self._control.fleet_stopped = stored.get("fleet_stopped", False)
+        self._saver.restore_closures(self._control.closures)
         known = {robot.name: robot for robot in scenario.robots}
         for name in {**known, **stored.get("robots", {})}:
             self._enrol(known.get(name) or find_robot(name), name)
@@ -74,72 +74,14 @@ class PathPlanner(Controller):
 
     def services(self) -> Mapping[type, Service]:
         services: dict[type, Service] = {
-            SetLane: self.set_lane,
-            SetStop: self.set_stop,
+            SetLane: self._control.set_lane,
+            SetZone: self._control.set_zone,
+            SetStop: self._control.set_stop,
             AddRobot: self._add_robot,
             RemoveRobot: self._registry.remove,
             PlaceRobot: self._registry.place,
         }
         return {kind: partial(self._serve, service) for kind, service in services.items()}
-
-    def set_lane(self, request: SetLane, now: float) -> Reply:
-        for name in (request.start, request.end):
-            if name not in self._layout.waypoint_named:
-                return Reply(Code.NOT_FOUND, f"there is no waypoint {name!r}")
-        start, end = self._layout.waypoint_named[request.start], self._layout.waypoint_named[request.end]
-        lanes = {lane for lane in (Lane(start, end), Lane(end, start)) if lane in self._layout.lanes}
-        if not lanes:
-            return Reply(Code.NOT_FOUND, f"no lane joins {request.start!r} and {request.end!r}")
-        before = self._closures.lanes
-        self._closures.lanes = before | lanes if request.closed else before - lanes
-        if self._closures.lanes == before:
-            return Reply(Code.UNCHANGED, f"the lane is {'closed' if request.closed else 'open'} already")
-        late = self._cannot_keep_off(lanes, now) if request.closed else []
-        self._routing.floor_changed(now)
-        return Reply(Code.OK, f"on it, or too close to stop in time: {', '.join(late)}" if late else "")
-
-    def _cannot_keep_off(self, lanes: Set[Lane], now: float) -> list[str]:
-        late = []
-        for robot in self._robots.values():
-            reached = self._routing.obstacles.within_braking(robot, now)
-            if len(reached) == 1 and robot.state and robot.halted and not robot.state.speed:
-                at_tail = math.dist((robot.state.x, robot.state.y), self._layout.points[robot.waypoint]) <= AT_WAYPOINT
-                reached = [] if at_tail else reached
-            if not lanes.isdisjoint(reached):
-                late.append(robot.name)
-        return late
-
-    def set_stop(self, request: SetStop, now: float) -> Reply:
-        """The end of a stop of the fleet leaves those robots standing that were stopped by name."""
-        before = self._fleet_stopped, [robot.stopped for robot in self._robots.values()]
-        if request.robot and request.robot not in self._robots:
-            return no_such_robot(request.robot)
-        if request.robot and self._fleet_stopped and not request.stopped:
-            return Reply(Code.CONFLICT, "the whole fleet is stopped; resume that")
-        if request.robot:
-            self._stop_by_name(self._robots[request.robot], request.stopped, now)
-        elif request.stopped or self._fleet_stopped:
-            self._fleet_stopped = request.stopped
-        else:
-            for robot in self._robots.values():
-                self._stop_by_name(robot, False, now)
-        for robot in self._robots.values():
-            if robot.halted != (halted := robot.stopped or self._fleet_stopped) or robot.name == request.robot:
-                robot.halted, robot.moved_at = halted, now
-                self.send(robot.route())
-        self._routing.recall_those_in_danger(now)
-        if before == (self._fleet_stopped, [robot.stopped for robot in self._robots.values()]):
-            return Reply(Code.UNCHANGED, "stopped already" if request.stopped else "not stopped")
-        left = [robot.name for robot in self._robots.values() if robot.stopped and not robot.removed]
-        resumed_fleet = not (request.robot or request.stopped)
-        return Reply(Code.OK, f"still stopped by name: {', '.join(left)}" if left and resumed_fleet else "")
-
-    def _stop_by_name(self, robot: TrafficRobot, stopped: bool, now: float) -> None:
-        robot.stopped = stopped
-        if stopped and robot.joined and not robot.down and not robot.queue:
-            self._routing.hold(robot, now)
-        elif not stopped and not robot.routed:
-            self._routing.want_route(robot, now)
 
     def wake(self, now: float) -> None:
         self.wake_at = math.inf
@@ -160,6 +102,7 @@ class PathPlanner(Controller):
         if now >= self._round_at:
             busy = self._registry.retry_joins(now - self._silent_after, now) | self._watch(now)
             self._routing.recall_those_in_danger(now)
+            busy |= self._control.announce_zones()
             self._routing.improve(now)
             self._round_at = now + ROUND if busy or self._silent_after < math.inf else math.inf
         if self._routing.pending:
@@ -171,6 +114,7 @@ class PathPlanner(Controller):
         if self._started_at == math.inf:
             return
         yield self._travel.blockage
+        yield self._control.closed_zones()
         for robot in self._robots.values():
             if robot.placement:
                 yield robot.placement
@@ -187,8 +131,9 @@ class PathPlanner(Controller):
         # One that is gone from the fleet file may still stand on the floor, so it counts until it is removed.
         robot = self._registry.enrol(entry or Robot(name, NOWHERE, limits=self._layout.robot_limits))
         stored = self._saver.decisions.get("robots", {}).get(name, {})
-        robot.stopped = stored.get("stopped", stored.get("halted", False) and not self._fleet_stopped)
-        robot.halted = robot.stopped or self._fleet_stopped
+        robot.stopped = stored.get("stopped", stored.get("halted", False) and not self._control.fleet_stopped)
+        robot.resumes_by_name = stored.get("resumes_by_name", False)
+        robot.halted = robot.stopped or self._control.fleet_stopped
         if stored.get("removed"):
             robot.outcome, robot.reason = Outcome.REMOVED, ""
             return
@@ -202,7 +147,9 @@ class PathPlanner(Controller):
             robot.inherited, robot.reason = (), "it has not reported since it was placed"
 
     def _save(self) -> None:
-        self._saver.save_decisions(self._session, self._fleet_stopped, self._closures, self._robots.values())
+        self._saver.save_decisions(
+            self._session, self._control.fleet_stopped, self._control.closures, self._robots.values()
+        )
 
     def _save_and_send(self, send: Send, message: Message) -> None:
         if type(message) in (Route, Progress):
@@ -213,12 +160,14 @@ class PathPlanner(Controller):
         reply = self._registry.add(request, now)
         if reply.code == Code.OK:
             robot = self._robots[request.robot]
-            robot.stopped, robot.halted = False, self._fleet_stopped
+            robot.stopped, robot.resumes_by_name, robot.halted = False, False, self._control.fleet_stopped
             self.send(robot.route())
         return reply
 
     def _on_fleet(self, update: FleetUpdate, now: float) -> None:
         self._routing.note_pods(update, now)
+        if self._routing.pending:
+            self.wake_at = min(self.wake_at, max(now, self._routing.next_try_at))
 
     def _on_goal(self, goal: Goal, now: float) -> None:
         robot = self._robots.get(goal.robot)
@@ -297,7 +246,12 @@ class PathPlanner(Controller):
             overdue = now - robot.moved_at - self._down_after * (HELD_BACK_FOR if held_back else 1)
             if now - robot.heard_at > self._silent_after:
                 self._registry.go_down(robot, "it is silent", now)
-            elif free_to_go and overdue > 0 and not self._fleet_stopped and overdue > self._next_step_takes(robot):
+            elif (
+                free_to_go
+                and overdue > 0
+                and not self._control.fleet_stopped
+                and overdue > self._next_step_takes(robot)
+            ):
                 cause = f": {robot.state.detail}" if robot.state and held_back else ""
                 self._registry.go_down(robot, "it is stopped" if robot.halted else f"it makes no progress{cause}", now)
         return busy

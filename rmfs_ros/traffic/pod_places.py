@@ -14,13 +14,14 @@ class PodPlaces:
         self._heard: dict[str, int] = {}
         self._lowered: dict[str, int] = {}
 
-    def hear(self, update: FleetUpdate) -> bool:
-        """Returns whether a pod now stands where it did not."""
-        news = update.whole and not self.known
+    def hear(self, update: FleetUpdate) -> set[int]:
+        """Returns the places where a pod now stands that did not."""
+        news = set()
         self.known |= update.whole
         for pod in update.pods:
             standing = pod.status in (PodStatus.PARKED, PodStatus.AWAITING_ROBOT)
-            news |= standing and self._heard.get(pod.pod) != pod.waypoint
+            if standing and self._heard.get(pod.pod) != pod.waypoint:
+                news.add(pod.waypoint)
             self._heard[pod.pod] = NOWHERE if pod.status == PodStatus.TO_STATION else pod.waypoint
             if standing:
                 self._lowered.pop(pod.pod, None)

@@ -43,6 +43,7 @@ class Recovery:
         send: Send,
     ) -> None:
         self.party: list[TrafficRobot] = []  # the robots of the way out that is being driven
+        self.kept_clear: set[int] = set()  # places that do not count as berths
         self._roadmap, self._right_of_way, self._router = roadmap, right_of_way, router
         self._obstacles, self._pods, self._send = obstacles, pods, send
         self._robots = right_of_way.robots
@@ -63,7 +64,7 @@ class Recovery:
     def has_berth(self, robot: TrafficRobot) -> bool:
         end = robot.path[-1]
         at_rest = self._roadmap.is_place[end] or (not robot.pod and end in self._roadmap.layout.chargers)
-        return bool(at_rest) and end not in self._obstacles.closures.waypoints
+        return bool(at_rest) and end not in self.kept_clear
 
     def search(self, robot: TrafficRobot, now: float) -> tuple[Verdict, TrafficRobot | None]:
         """Goes on a little. With NO_WAY comes the robot that a person should move."""
@@ -141,8 +142,8 @@ class Recovery:
         unloaded = walls.union(np.flatnonzero(roadmap.zones_unloaded == BARRED).tolist())
         loaded = walls.union(np.flatnonzero(roadmap.zones_loaded == BARRED).tolist())
         loaded |= self._under_pods() | roadmap.around(layout.chargers)
-        open_places = set(layout.places) - self._obstacles.closures.waypoints
-        chargers = set(layout.chargers) - self._obstacles.closures.waypoints
+        open_places = set(layout.places) - self.kept_clear
+        chargers = set(layout.chargers) - self.kept_clear
         return Floor(
             heads,
             roadmap.clashes,

@@ -37,6 +37,7 @@ class RobotRegistry:
     ) -> None:
         self.robots: dict[str, TrafficRobot] = {}
         self.awaited: set[TrafficRobot] = set()  # at the start: nothing is routed until these have said where they are
+        self._started = False
         self._roadmap, self._layout = roadmap, roadmap.layout
         self._right_of_way = right_of_way
         self._routing = routing
@@ -65,13 +66,15 @@ class RobotRegistry:
 
     def start(self, now: float) -> None:
         """Once nobody is awaited. Only now can it be told whether one that stands on a lane may drive on."""
-        self._right_of_way.start(now)
+        self._started = True
         self.retry_joins(-math.inf, now)
         for robot in self.robots.values():
             robot.accounted_for = True
+        self._routing.floor_changed(now)
+        self._right_of_way.start(now)
+        for robot in self.robots.values():
             if not robot.joined:
                 self._send(robot.progress())
-        self._routing.floor_changed(now)
 
     def retry_joins(self, heard_since: float, now: float) -> bool:
         """What kept a robot from joining may have gone. Returns whether any is left."""
@@ -87,7 +90,7 @@ class RobotRegistry:
         """The robot is at rest and has dropped its route."""
         self.give_up_waiting(robot, state)
         waypoints, refusal = self._footing(robot, state)
-        if refusal or (len(waypoints) > 1 and not self._right_of_way.all_present):
+        if refusal or (len(waypoints) > 1 and not self._started):
             return self.go_down(robot, refusal or "it waits until all robots have said where they are", now)
         stays_down = robot.recalled and robot.down and robot.stopped
         robot.astray, robot.inherited, robot.recalled, robot.accounted_for = None, (), False, True

@@ -30,7 +30,8 @@ class TrafficRobot:
     accounted_for: bool = False  # nobody waits any more to hear where it is
     recalled: bool = False  # halted until it has dropped its route and joined anew
     placement: Placement | None = None
-    stopped: bool = False  # by name, which a resumption of the fleet does not undo
+    stopped: bool = False  # by name
+    resumes_by_name: bool = False  # that stop has outlasted one of the fleet
     halted: bool = False  # stopped, by name or with the fleet
     heard_at: float = 0.0
     state: RobotState | None = None

@@ -28,10 +28,15 @@ class Router:
     def cut_off(self, robot: TrafficRobot, goal: int) -> bool:
         if robot.is_queueing:
             return False
-        if goal in self._travel.blockage.zone_waypoints or robot.base == goal:
-            return robot.base != goal
+        if self._is_kept_clear(robot, goal) or robot.base == goal:
+            return self._is_kept_clear(robot, goal)
         entrance = self._travel.roadmap.entrance(goal)
         return math.isinf(self._travel.to_waypoint(entrance, bool(robot.pod))[robot.base])
+
+    def _is_kept_clear(self, robot: TrafficRobot, goal: int) -> bool:
+        """In a closed zone, a robot may still finish what it has arrived for."""
+        blockage = self._travel.blockage
+        return goal in blockage.detours or (goal in blockage.zone_waypoints and robot.base != goal)
 
     def to_goal(self, robot: TrafficRobot, goal: int, now: float, only_if_sooner: bool = False) -> bool:
         queue, inside = self._right_of_way.queues.get(goal), robot.queue
@@ -41,7 +46,7 @@ class Router:
                 robot.routed = True
                 self._right_of_way.follow_queue(robot, inside, now)
             return inside is queue
-        if (queue and not queue.admits(robot)) or (goal in self._travel.blockage.zone_waypoints and robot.base != goal):
+        if (queue and not queue.admits(robot)) or self._is_kept_clear(robot, goal):
             return False
         if robot.base == goal and self._timetable.nobody_else_comes(robot.index, goal):
             route = NO_ROUTE

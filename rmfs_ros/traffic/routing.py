@@ -3,9 +3,11 @@
 import math
 
 from rmfs_ros.controller import Send
+from rmfs_ros.messages.floor import Blockage
 from rmfs_ros.messages.robots import Outcome
 from rmfs_ros.messages.tasks import FleetUpdate
-from rmfs_ros.roads.travel import TravelTimes
+from rmfs_ros.roads.travel import TravelTimes, open_lanes_of
+from rmfs_ros.traffic.detours import find_detours
 from rmfs_ros.traffic.obstacles import Obstacles
 from rmfs_ros.traffic.pod_places import PodPlaces
 from rmfs_ros.traffic.recovery import Recovery, Verdict
@@ -36,6 +38,7 @@ class Routing:
         self._recovery = Recovery(travel.roadmap, right_of_way, self._router, self.obstacles, self.pods, send)
         self._send = send
         self._stranded: set[TrafficRobot] = set()
+        self._blocked_by = Blockage()  # the one for which the detours were chosen
 
     @property
     def next_try_at(self) -> float:
@@ -47,15 +50,16 @@ class Routing:
         self._recovery.forget(robot)
 
     def note_pods(self, update: FleetUpdate, now: float) -> None:
-        """An operator may put a pod on the place where a loaded robot is going to wait."""
-        if not self.pods.hear(update):
-            return
-        robots = self._right_of_way.robots
-        for robot in [robot for robot in robots if robot.pod and robot.joined and not robot.routed]:
-            pods = self._travel.roadmap.around(self.pods.standing(other.pod for other in robots if not other.down))
-            if not pods.isdisjoint(robot.held[1:]):
+        """An operator may put a pod on a place that a loaded robot is going to cross, or to wait on."""
+        first = update.whole and not self.pods.known
+        taken = self._travel.roadmap.around(self.pods.hear(update))
+        if first or not taken.isdisjoint(self._travel.blockage.detours):
+            self._blocked_by = Blockage()
+            self._block(now)
+        for robot in [robot for robot in self._right_of_way.robots if robot.pod and robot.joined] if taken else ():
+            if not taken.isdisjoint(robot.held[1:]):
                 self.recall(robot, now)
-            if not pods.isdisjoint(robot.path[robot.step - robot.first_step + 1 :]):
+            if not taken.isdisjoint(robot.path[robot.step - robot.first_step + 1 :]):
                 self.hold(robot, now)
 
     def hold(self, robot: TrafficRobot, now: float) -> None:
@@ -121,7 +125,12 @@ class Routing:
             self.recall(robot, now)
         immobile = [robot for robot in everybody if (robot.down and robot.accounted_for) or robot in self._stranded]
         blockage = self.obstacles.blockage(immobile)
+        detours = (
+            self._travel.blockage.detours if blockage == self._blocked_by and any(blockage) else self._detours(blockage)
+        )
+        self._blocked_by, blockage = blockage, blockage._replace(detours=detours)
         if blockage != self._travel.blockage:
+            self._recovery.kept_clear = set(blockage.kept_clear)
             self._travel.block(blockage)
             self._send(blockage)
             self._right_of_way.set_open_lanes(self._travel.open_lanes, now)
@@ -135,6 +144,19 @@ class Routing:
                     self._give_up_if_cut_off(robot)
         for robot in self.pending:
             robot.retry_at = min(robot.retry_at, now)
+
+    def _detours(self, blockage: Blockage) -> tuple[int, ...]:
+        """Of places that no pod is on or bound for, and only so many that every pod keeps one."""
+        if not (any(blockage) and self.pods.known):
+            return ()
+        roadmap, robots = self._travel.roadmap, self._right_of_way.robots
+        carriers = [robot for robot in robots if robot.pod and robot.path and not robot.down]
+        standing = self.pods.standing(robot.pod for robot in carriers)
+        bound_for = {robot.goal.waypoint for robot in carriers if robot.goal and robot.outcome == Outcome.UNDER_WAY}
+        empty = set(roadmap.layout.places).difference(standing, bound_for, blockage.zone_waypoints)
+        spare = len(roadmap.layout.places) - len(standing) - len(carriers)
+        pods = {*standing, *(robot.base for robot in carriers)}
+        return find_detours(roadmap, open_lanes_of(roadmap, blockage), pods, empty, spare) if spare > 0 else ()
 
     def _give_up_if_cut_off(self, robot: TrafficRobot) -> bool:
         if robot.goal and robot.outcome == Outcome.UNDER_WAY and self._router.cut_off(robot, robot.goal.waypoint):

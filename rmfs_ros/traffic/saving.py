@@ -32,7 +32,7 @@ class TrafficSaver:
             "closed_lanes": [self._names(lane) for lane in sorted(closures.lanes)],
             "closed_zones": {name: zone.corners for name, zone in closures.zones.items()},
             "robots": {
-                robot.name: {"halted": robot.halted, "stopped": robot.stopped, "removed": robot.removed}
+                robot.name: {flag: getattr(robot, flag) for flag in ("halted", "stopped", "resumes_by_name", "removed")}
                 for robot in robots
             },
         }

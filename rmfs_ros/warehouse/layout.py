@@ -1,6 +1,6 @@
 """The floor: a directed graph of waypoints, with storage places and stations on it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -8,6 +8,14 @@ from rmfs_ros.warehouse.occupancy import OccupancyGrid
 from rmfs_ros.warehouse.robots import Robot, RobotLimits
 
 Point = tuple[float, float]
+
+
+def outline(corners: Sequence[Point]) -> tuple[Point, ...]:
+    """Two corners stand for the rectangle between them."""
+    if len(corners) != 2:
+        return tuple(corners)
+    (x0, y0), (x1, y1) = corners
+    return (x0, y0), (x1, y0), (x1, y1), (x0, y1)
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,7 @@ class Layout:
     replenishment_stations: tuple[Station, ...] = ()
     chargers: tuple[int, ...] = ()
     walls: tuple[tuple[Point, ...], ...] = ()
+    zones: Mapping[str, tuple[Point, ...]] = field(default_factory=dict)  # areas that an operator can close
     pods: Mapping[str, int] = field(default_factory=dict)
     pod_count: int = 0
     pod_radius: float = 0.45

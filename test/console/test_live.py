@@ -48,12 +48,24 @@ def test_a_silent_node_is_named_and_its_figures_are_withheld():
     assert "rmfs_pile_on" not in metrics
 
 
+def test_a_zone_is_closed_listed_and_reopened_over_http(site, client):
+    zone = {"name": "a/b <i>", "closed": True, "corners": [[-1, -1], [4.5, 7]]}
+    assert client.post("/api/zones", json=zone).json()["changed"]
+    assert not client.post("/api/zones", json=zone).json()["changed"]
+    site.advance(60)
+    [listed] = client.get("/api/zones").json()
+    assert (listed["name"], listed["clear"], len(listed["corners"])) == ("a/b <i>", True, 4)
+    assert [alert["kind"] for alert in site.live.view.alerts].count("pod") == 1  # for all that it cuts off
+    refused = [{**zone, "corners": [[0, 0], [1, 1]]}, {**zone, "corners": [[0]]}, {"name": "other", "closed": True}]
+    assert [client.post("/api/zones", json=body).status_code for body in refused] == [409, 422, 404]
+    assert client.post("/api/zones", json={"name": zone["name"], "closed": False}).json()["changed"]
+
+
 def test_controls_act_show_as_alerts_and_explain_why_an_order_waits(site, client):
     layout = site.scenario.layout
     start, end = (layout.names[waypoint] for waypoint in sorted(layout.lanes[0]))
     assert client.post("/ui/lane", json={"start": start, "end": end, "closed": True}).json()["changed"]
     assert alerts(site)[-1] == f"The lane between {start} and {end} is closed"
-    assert [alert["kind"] for alert in site.live.view.alerts].count("pod") == 1  # for all that it cuts off
     client.post("/ui/lane", json={"start": start, "end": end, "closed": False})
     assert client.post("/ui/service", json={"robot": "nobody", "in_service": False}).status_code == 404
 

@@ -71,7 +71,7 @@ def test_robots_that_face_each_other_in_a_corridor_sort_themselves_out():
     ],
 )
 def test_a_lane_request_that_changes_nothing_says_why(request_, code):
-    reply = PathPlanner(scenario(stock={}, layout=drawn(RING)), [].append, 1).set_lane(request_, 0)
+    reply = PathPlanner(scenario(stock={}, layout=drawn(RING)), [].append, 1).services()[SetLane](request_, 0)
     assert (reply.code, bool(reply.message)) == (code, True)
 
 
@@ -120,7 +120,7 @@ class CutOffCarrier:
         layout = (world := warehouse([], {"p": {}}, {"p": "x0y2"}, [start]).scenario).layout
         self.at, self._names, self._sent = layout.waypoint_named, layout.names, []
         self._planner = PathPlanner(world, self._sent.append, session=1)
-        self._planner.set_lane(SetLane("x7y2", "x8y2", closed=True), 0)
+        self._planner.services()[SetLane](SetLane("x7y2", "x8y2", closed=True), 0)
         self.tell(RobotState("r1", 1, 0, 0, Activity.STANDING, "p", *layout.points[self.at[start]], 0, 0, 0), 0)
         self.tell(Goal("r1", 1, Task.PRESENT, self.at["x8y2"], "p", "s1"), 0)
 
@@ -133,7 +133,8 @@ class CutOffCarrier:
     def bound_for(self, seconds):
         for now in seconds:
             self._planner.wake(now)
-        return self._names[[route for route in self._sent if isinstance(route, Route)][-1].waypoints[-1]]
+        route = [route for route in self._sent if isinstance(route, Route)][-1]
+        return "recalled" if route.recall else self._names[route.waypoints[-1]]
 
 
 def test_a_loaded_robot_makes_way_only_once_it_is_known_where_the_pods_stand():
@@ -147,6 +148,8 @@ def test_a_loaded_robot_makes_way_only_once_it_is_known_where_the_pods_stand():
 def test_a_loaded_robot_that_makes_way_keeps_off_a_place_where_a_pod_is_put_meanwhile():
     robot = CutOffCarrier("x7y2")
     robot.tell_of_pod("x0y0", 0, whole=True)
-    assert robot.bound_for(range(5)) == "x0y2"
-    robot.tell_of_pod("x0y2", 5, whole=False)
-    assert robot.bound_for(range(5, 9)) in ("x0y1", "x4y1", "x5y1")
+    assert robot.bound_for(range(5)) == "x5y1"
+    robot.tell_of_pod("x5y1", 5, whole=False)
+    assert robot.bound_for(range(5, 6)) == "recalled"
+    robot.tell(RobotState("r1", 2, 0, 0, Activity.HALTED, "p", 7, 2, 0, 0, 0), 6)
+    assert robot.bound_for(range(6, 12)) in ("x0y0", "x0y1", "x0y2", "x4y1")

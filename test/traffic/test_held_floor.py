@@ -140,7 +140,8 @@ def test_resuming_the_fleet_leaves_a_robot_standing_that_was_stopped_by_name():
     bench.restart()
     assert bench.tell(SetStop("", False)) == (Code.OK, "still stopped by name: r1")
     assert [bench.last(Route, name)[-3:] for name in ("r1", "r2")] == [(True, False, True), (False, False, False)]
-    assert bench.tell(SetStop("", False)).code == Code.OK
+    assert bench.tell(SetStop("", False)) == (Code.UNCHANGED, "still stopped by name: r1")
+    assert bench.tell(SetStop("r1", False)).code == Code.OK
     assert not bench.last(Route, "r1").halt
 
 

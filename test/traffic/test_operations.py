@@ -143,16 +143,39 @@ def test_a_robot_whose_lift_fails_is_reported_and_others_take_its_work(monkeypat
     run = busy()
     reports, updates = run.record(Progress), run.record(FleetUpdate)
     run.finish()
-    assert [report.reason for report in reports if report.outcome == Outcome.FAILED] == ["lift failed"] * 2
-    assert updates[-1].out_of_service == ("r1",)
+    assert {report.reason for report in reports if report.outcome == Outcome.FAILED} == {"lift failed"}
+    assert ("r1",) in {update.out_of_service for update in updates}
+
+
+@pytest.mark.parametrize("taken_off", [False, True])
+def test_a_lift_that_works_again_is_used_again_unless_a_person_took_the_robot_off(monkeypatch, taken_off):
+    run = Refereed(scenario([order("o", a=1, b=1)], {"p": {"a": 1}, "q": {"b": 1}}, robots=1))
+    failing_lifts(monkeypatch, lambda robot, pod: run.loop.now < 3600)
+    updates = run.record(FleetUpdate)
+    run.loop.run(3000, stop=lambda: updates and updates[-1].out_of_service)
+    if taken_off:
+        assert run.loop.call(SetService("r1", "", False)).code == Code.OK
+    run.loop.run(4000)
+    assert run.report().orders_completed == (not taken_off)
+
+
+def test_a_pod_is_not_placed_where_a_loaded_robot_stands():
+    run = busy(Simulation, robots=1)
+    pods, robot = pods_of(run), run.fleet.robots["r1"]
+    run.loop.run(math.inf, stop=lambda: robot.pod)
+    run.loop.call(SetStop("r1", True))
+    run_for(run, 5)
+    layout = scenario().layout
+    other, place = next(pod for pod in pods if pod != robot.pod), layout.names[layout.points.index((robot.x, robot.y))]
+    assert run.loop.call(PlacePod(other, place)).code == Code.CONFLICT
 
 
 def test_a_pod_that_nobody_can_lift_is_given_up_for_another(monkeypatch):
     failing_lifts(monkeypatch, lambda robot, pod: pod == "jammed")
     run = Refereed(scenario([order("o", a=1)], {"jammed": {"a": 9}, "spare": {"a": 1}}))
-    pods = pods_of(run)
+    updates = run.record(FleetUpdate)
     run.finish()
-    assert pods["jammed"].status == PodStatus.UNAVAILABLE
+    assert ("jammed", PodStatus.UNAVAILABLE) in {pod[:2] for update in updates for pod in update.pods}
 
 
 def test_a_silent_robot_keeps_its_floor_and_rejoins_after_a_reboot():

@@ -84,5 +84,6 @@ class MapFile(Section):
     stations: dict[Name, Annotated[StationEntry, _short_for("at")]] = Field({})
     replenishment_stations: dict[Name, Annotated[StationEntry, _short_for("at")]] = Field({})
     walls: list[Annotated[list[tuple[Metres, Metres]], Field(min_length=3)]] = Field([])
+    zones: dict[Name, Annotated[list[Name | tuple[Metres, Metres]], Field(min_length=2)]] = Field({})
     pods: Annotated[Pods, _short_for("count")] = Pods()
     robots: Annotated[Robots, _short_for("count")] = Robots()

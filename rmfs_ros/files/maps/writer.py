@@ -37,6 +37,8 @@ def format_map(layout: Layout) -> str:
             entries[key] = {station.name: _station(layout, station, defaults, not frame) for station in stations}
     if layout.walls:
         entries["walls"] = [[list(corner) for corner in wall] for wall in layout.walls]
+    if layout.zones:
+        entries["zones"] = {name: [list(corner) for corner in zone] for name, zone in layout.zones.items()}
     if image := layout.image:
         entries["image"] = str(image.file) if image.checked else {"file": str(image.file), "check": False}
     text = _dump(entries | (frame or _graph(layout)))

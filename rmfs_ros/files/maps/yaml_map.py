@@ -20,7 +20,7 @@ from rmfs_ros.files.text import shown
 from rmfs_ros.files.validation import locate, suggestion, validate
 from rmfs_ros.files.yaml_file import read_yaml
 from rmfs_ros.generate.blocks import BlockPlan, cell_name
-from rmfs_ros.warehouse.layout import Layout, Point, Station
+from rmfs_ros.warehouse.layout import Layout, Point, Station, outline
 from rmfs_ros.warehouse.occupancy import OccupancyGrid
 from rmfs_ros.warehouse.robots import Robot, RobotLimits
 
@@ -80,6 +80,7 @@ class _Reader:
             stations=self._stations("stations", PICKING, "s"),
             replenishment_stations=self._stations("replenishment_stations", REPLENISHMENT, "in"),
             walls=tuple(tuple(wall) for wall in file.walls),
+            zones=self._zones(),
             pods={pod: self._find(name, "pods", "at", pod) for pod, name in file.pods.at.items()},
             pod_count=max(pod_count, len(file.pods.at)),
             pod_radius=file.pods.radius,
@@ -122,6 +123,13 @@ class _Reader:
             return limits
         log.warning("%s: so that is its speed, unless you give it a `max_speed`", cause)
         return replace(limits, max_speed=lowest)
+
+    def _zones(self) -> dict[str, tuple[Point, ...]]:
+        points = list(self.points.values())
+        return {
+            name: outline([points[self._find(at, "zones", name)] if isinstance(at, str) else at for at in corners])
+            for name, corners in self.file.zones.items()
+        }
 
     def _marked(self, mark: str, key: str) -> tuple[int, ...]:
         drawn = {self.waypoint_at[cell] for cell in self.drawing.marked(mark)}

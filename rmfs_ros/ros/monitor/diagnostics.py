@@ -1,10 +1,13 @@
-"""Publishes how each robot and station is doing on /diagnostics."""
+"""Publishes how each robot, station and closed zone is doing, and every standstill, on /diagnostics."""
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from rmfs_ros.monitoring.board import Board, Condition, RobotLine, StationLine
+from rmfs_ros.monitoring.board import Board, Condition, RobotLine, StationLine, ZoneLine
+from rmfs_ros.monitoring.standstill import Standstill, StandstillWatch
 from rmfs_ros.ros.health import DIAGNOSTICS, status_name
 from rmfs_ros.ros.host import Host
+
+Line = RobotLine | StationLine | ZoneLine
 
 _PERIOD = 1.0
 _LEVELS = {
@@ -12,22 +15,39 @@ _LEVELS = {
     Condition.UNKNOWN: DiagnosticStatus.STALE,
     Condition.STOPPED: DiagnosticStatus.WARN,
     Condition.HINDERED: DiagnosticStatus.WARN,
+    Condition.NOT_CLEAR: DiagnosticStatus.WARN,
 }
 
 
 def publish_diagnostics(host: Host, board: Board) -> None:
     publisher = host.node.create_publisher(DiagnosticArray, DIAGNOSTICS, 10)
+    watch = StandstillWatch(host.scenario, board, host.run.speed)
+    for kind, handler in watch.handlers().items():
+        host.listen(kind, handler)
 
     def publish(now: float) -> None:
+        standstills = watch.look(now)
         if publisher.get_subscription_count():
-            array = DiagnosticArray(status=[*map(_status, board.robots(now)), *map(_status, board.stations())])
+            lines: list[Line] = [*board.robots(now), *board.stations(), *board.closed_zones(now)]
+            array = DiagnosticArray(status=[*map(_status, lines), _standstill_status(standstills)])
             array.header.stamp = host.stamp(now)
             publisher.publish(array)
 
     host.every(_PERIOD, publish)
 
 
-def _status(line: RobotLine | StationLine) -> DiagnosticStatus:
+def _standstill_status(standstills: list[Standstill]) -> DiagnosticStatus:
+    """One status for all, which is always there, so that an aggregator sees a standstill end."""
+    return DiagnosticStatus(
+        level=DiagnosticStatus.ERROR if standstills else DiagnosticStatus.OK,
+        name=status_name("standstill"),
+        message=" ".join(each.text for each in standstills) or "none",
+        hardware_id="rmfs_ros",
+        values=[KeyValue(key=f"{each.kind} {each.subject}".strip(), value=each.text) for each in standstills],
+    )
+
+
+def _status(line: Line) -> DiagnosticStatus:
     values = {**line._asdict(), "state": line.state.value}
     return DiagnosticStatus(
         level=_LEVELS.get(line.state, DiagnosticStatus.OK),

@@ -6,9 +6,10 @@ Each is a generator of (site, rng, lasts). It causes its trouble, yields the sec
 import math
 from contextlib import contextmanager
 
-from rmfs_ros.messages.floor import SetLane
+from rmfs_ros.messages.floor import ClosedZones, SetLane, SetZone
 from rmfs_ros.messages.operations import AddRobot, PlacePod, PlaceRobot, RemoveRobot, SetService, SetStop
 from rmfs_ros.messages.orders import CancelOrder
+from rmfs_ros.messages.replies import Reply
 
 HAND_STEP, HAND_SPEED = 0.25, 0.5  # metres, and metres a second
 
@@ -69,6 +70,29 @@ def close_lane(site, rng, lasts):
     with checking(site, keeping_out(site, is_on_it, reply, calm, "a closed lane is driven")):
         yield lasts
     yield from site.insist(SetLane(*names, False))
+
+
+def close_zone(site, rng, lasts):
+    """Nobody drives in unnamed, and once it is said to be clear nobody is in it at all."""
+    name, (x, y) = f"z{rng.randrange(1000)}", rng.choice(site.layout.points)
+    left, right, bottom, top = x - rng.choice([0.3, 1.3]), x + 0.3, y - 0.3, y + rng.choice([0.3, 1.5])
+    calm, reply = site.network.calm, site.ask(SetZone(name, True, (left, right), (bottom, top)))
+    if not reply:
+        return
+    said_clear, reach = [], site.layout.loaded_radius - 0.01
+
+    def is_inside(point):
+        return math.hypot(max(left - point[0], 0, point[0] - right), max(bottom - point[1], 0, point[1] - top)) < reach
+
+    def hear(closed, now):
+        if not said_clear and any(zone.name == name and not zone.robots for zone in closed.zones):
+            said_clear.append(keeping_out(site, is_inside, Reply(), True, "a robot is in a zone that is clear"))
+
+    site.network.listen(ClosedZones, hear)
+    not_entered = keeping_out(site, is_inside, reply, calm, "a closed zone is entered")
+    with checking(site, not_entered), checking(site, lambda: said_clear and said_clear[0]()):
+        yield lasts
+    yield from site.insist(SetZone(name, False))
 
 
 def keeping_out(site, is_inside, reply, calm, complaint):
@@ -230,6 +254,6 @@ def is_clear(site, point, robot, counts=lambda other: True):
 
 
 INCIDENTS = (
-    *(stop_fleet, stop_robot, close_lane, robot_off, station_off, emergency_stop, power_cut, weak_lift),
+    *(stop_fleet, stop_robot, close_lane, close_zone, robot_off, station_off, emergency_stop, power_cut, weak_lift),
     *(drive_by_hand, move_robot, remove_robot, cancel_order, restart_nodes, restart_nodes, bad_network),
 )

@@ -50,6 +50,7 @@ export class Motion {
     return {
       robots,
       pods: this.#parked(new Set(robots.map((robot) => robot.pod))),
+      zones: state.zones,
       closedLanes: state.blockage?.lanes,
       blocked: state.blockage?.waypoints,
       closedStations: [...state.stations.values()].filter((each) => !each.in_service).map((each) => each.name),

@@ -6,6 +6,7 @@
 import { colours } from "./pen.js";
 import { middle } from "./plan.js";
 import { stationColour } from "./scenery.js";
+import { drawZones } from "./zones.js";
 
 const ROBOT_NAMES_FROM = 30; // pixels a metre
 const POD_NAMES_FROM = 44;
@@ -15,6 +16,7 @@ const POD_COLOURS = { parked: "pod", wanted: "wanted", unavailable: "stop" };
 
 export function drawScene(pen, plan, scene, selection, dimPods) {
   pen.faintly(dimPods ? 0.35 : 1, () => drawPods(pen, plan, scene.pods));
+  drawZones(pen, scene.zones ?? []);
   drawClosures(pen, plan, scene);
   for (const station of plan.stations) drawStation(pen, station, scene.closedStations?.includes(station.name));
 

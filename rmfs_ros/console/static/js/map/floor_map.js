@@ -8,6 +8,7 @@ import { drawHeat } from "./heat.js";
 import { Pen } from "./pen.js";
 import { middle, Plan } from "./plan.js";
 import { drawScenery } from "./scenery.js";
+import { drawArea } from "./zones.js";
 
 const FINGER_PX = 14;
 const CARD_PX = 380;
@@ -17,6 +18,9 @@ export class FloorMap {
   /** Null, or {kind: "robot" | "station" | "pod" | "lane", name, ...}. */
   selection = null;
   onSelect = () => {};
+  /** While it is set, a drag draws a rectangle, and this gets its two corners. */
+  onArea = null;
+  #area = null;
   #heat = null;
   #drawn = {};
 
@@ -30,7 +34,13 @@ export class FloorMap {
     this.pen = new Pen(canvas, this.camera);
     this.backdrop = new Pen(el("canvas"), this.camera);
     frame.prepend(canvas, this.#zoomButtons());
-    watchGestures(canvas, this.camera, (px, py) => this.select(this.#thingAt(px, py), px));
+    watchGestures(canvas, this.camera, (px, py) => this.select(this.#thingAt(px, py), px), {
+      wanted: () => Boolean(this.onArea),
+      mark: (corners, done) => {
+        [this.#area, this.#drawn.scene] = [done ? null : corners, null];
+        if (done) this.onArea?.(corners);
+      },
+    });
     const resize = () => this.camera.resize(Math.max(1, frame.clientWidth), Math.max(1, frame.clientHeight));
     new ResizeObserver(resize).observe(frame);
     resize();
@@ -89,6 +99,7 @@ export class FloorMap {
     const ratio = pen.context.getTransform().a;
     pen.context.drawImage(backdrop.canvas, 0, 0, backdrop.canvas.width / ratio, backdrop.canvas.height / ratio);
     drawScene(pen, this.plan, scene, selection, Boolean(this.#heat));
+    if (this.#area) drawArea(pen, this.#area);
   }
 
   #thingAt(px, py) {

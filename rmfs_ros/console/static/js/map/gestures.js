@@ -3,9 +3,12 @@
 const TAP_SLACK_PX = 7;
 const KEY_STEP_PX = 60;
 
-export function watchGestures(canvas, camera, onTap) {
+/** While `frame.wanted()`, a drag marks a rectangle instead: `frame.mark(corners, done)` gets it in metres. */
+export function watchGestures(canvas, camera, onTap, frame) {
   const pointers = new Map();
   let travelled = 0;
+  let anchor = null;
+  const floorAt = (event) => camera.toFloor(event.offsetX, event.offsetY).map((value) => Math.round(value * 100) / 100);
 
   const grip = () => {
     const [a, b = a] = pointers.values();
@@ -17,6 +20,8 @@ export function watchGestures(canvas, camera, onTap) {
     if (event.button) return;
     canvas.setPointerCapture(event.pointerId);
     travelled = pointers.size ? Infinity : 0;
+    anchor = frame.wanted() && !pointers.size ? floorAt(event) : null;
+    frame.mark(null);
     note(event);
   };
   canvas.onpointermove = (event) => {
@@ -26,13 +31,19 @@ export function watchGestures(canvas, camera, onTap) {
     const after = grip();
     travelled += Math.hypot(after.x - before.x, after.y - before.y);
     if (travelled < TAP_SLACK_PX) return;
+    if (anchor) return frame.mark([anchor, floorAt(event)]);
     camera.pan(after.x - before.x, after.y - before.y);
     if (before.spread) camera.zoom(after.spread / before.spread, after.x, after.y);
   };
   canvas.onpointerup = (event) => {
-    if (pointers.delete(event.pointerId) && travelled < TAP_SLACK_PX) onTap(event.offsetX, event.offsetY);
+    if (!pointers.delete(event.pointerId)) return;
+    if (travelled < TAP_SLACK_PX) onTap(event.offsetX, event.offsetY);
+    else if (anchor) frame.mark([anchor, floorAt(event)], true);
   };
-  canvas.onpointercancel = (event) => pointers.delete(event.pointerId);
+  canvas.onpointercancel = (event) => {
+    pointers.delete(event.pointerId);
+    frame.mark(null);
+  };
   canvas.onwheel = (event) => {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);

@@ -1,0 +1,3 @@
+# All zones that are closed.
+
+ClosedZone[] zones

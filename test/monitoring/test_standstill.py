@@ -1,0 +1,110 @@
+import pytest
+
+from rmfs_ros.generate.instances import draw_orders
+from rmfs_ros.messages.floor import SetLane
+from rmfs_ros.messages.operations import SetService, SetStop
+from rmfs_ros.monitoring.board import Board
+from rmfs_ros.monitoring.standstill import StandstillWatch
+from support.incidents.floor import set_trouble
+from support.incidents.site import Site
+from support.runs import order, scenario, warehouse
+
+
+class Watched(Site):
+    def __init__(self, world):
+        super().__init__(world, seed=0)
+        self.network.troubled_until = float("inf")  # so that every node repeats itself at every beat
+        board = Board(world)
+        self.watch = StandstillWatch(world, board)
+        for kind, handler in (*board.handlers().items(), *self.watch.handlers().items()):
+            self.network.listen(kind, handler)
+
+    def alerts_after(self, seconds):
+        for _ in range(seconds):
+            self.network.run(self.now + 1)
+            alerts = self.watch.look(self.now)
+        return [alert.text for alert in alerts]
+
+
+def one_order(robots=("x0y2",), **settings):
+    world = warehouse([order("o", a=1)], {"p": {"a": 1}}, {"p": "x0y2"}, robots, **settings).scenario
+    return Watched(world)
+
+
+@pytest.mark.parametrize("method", ["sequential", "split"])
+def test_robots_that_queue_for_slow_pickers_raise_no_alert(method):
+    stations = {"pick_time": 50, "handling_time": 90}
+    site = Watched(scenario(draw_orders(12, 30), robots=12, stations=stations, method=method))
+    assert not any(site.alerts_after(1) for _ in range(400))
+    assert site.totals.items_picked
+
+
+def stop_fleet(site):
+    site.ask(SetStop("", True))
+    return lambda: site.ask(SetStop("", False))
+
+
+def stop_robot(site):
+    site.ask(SetStop("r1", True))
+    return lambda: site.ask(SetStop("r1", False))
+
+
+def press_emergency_stop(site):
+    set_trouble(site, site.fleet.robots["r1"], "its emergency stop is on")
+    return lambda: set_trouble(site, site.fleet.robots["r1"], "")
+
+
+def close_the_only_lane(site):
+    site.ask(SetLane("x7y2", "x8y2", True))
+    return lambda: site.ask(SetLane("x7y2", "x8y2", False))
+
+
+def station_off(site):
+    site.ask(SetService("", "s1", False))
+    return lambda: site.ask(SetService("", "s1", True))
+
+
+def kill(node):
+    return lambda site: site.network.kill(node) or (lambda: site.network.start(node))
+
+
+@pytest.mark.parametrize(
+    ("cause", "words"),
+    [
+        (stop_fleet, "r1 has stood for over 30 s: the fleet is stopped. Use `rmfs resume`"),
+        (stop_robot, "r1 is stopped. Use `rmfs resume r1`"),
+        (press_emergency_stop, "its emergency stop is on). Mend that"),
+        (close_the_only_lane, "Reopen lane x7y2 x8y2"),
+        (station_off, "every picking station is out of service or cut off. Use `rmfs station on`"),
+        (kill("task_allocator"), "node task_allocator is silent"),
+        (kill("order_manager"), "node order_manager is silent"),
+        (kill("path_planner"), "node path_planner is silent"),
+        (kill("station"), "node station is silent"),
+    ],
+)
+def test_a_standstill_is_reported_with_its_cause_and_remedy_until_it_ends(cause, words):
+    site = one_order()
+    site.alerts_after(4)
+    undo = cause(site)
+    assert not site.alerts_after(25)
+    assert words in " ".join(site.alerts_after(30))
+    undo()
+    assert not site.alerts_after(60)
+    assert site.totals.completed == 1
+
+
+def test_a_robot_that_nobody_can_find_is_named_as_the_reason_why_none_moves():
+    site = one_order(("x0y2", "x0y0"))
+    site.network.kill("path_planner")
+    site.journal.put("controllers", "path_planner", {"robots": {"r2": {"halted": False, "removed": False}}})
+    site.fleet.robots["r2"].silent = True
+    site.network.start("path_planner")
+    [alert] = site.alerts_after(35)
+    assert "nobody knows where r2 is" in alert and "rmfs robot place r2" in alert
+
+
+def test_a_pick_that_is_left_unanswered_for_long_is_reported():
+    site = one_order(stations={"pickers": "human"})
+    assert not site.alerts_after(130)
+    [alert] = site.alerts_after(30)
+    assert "Station s1 waits for its picker" in alert and "rmfs station off s1 --release" in alert
