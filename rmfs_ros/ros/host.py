@@ -27,6 +27,7 @@ from rmfs_ros.ros.epoch import TICKS, agree_on_epoch, clock_topic
 from rmfs_ros.ros.executor import Executor
 from rmfs_ros.ros.health import Health
 from rmfs_ros.ros.message_validator import MessageValidator
+from rmfs_ros.ros.repeats import Repeats
 from rmfs_ros.ros.service_server import ServiceServer
 from rmfs_ros.ros.stamps import seconds_of, stamp
 from rmfs_ros.ros.store_writer import StoreWriter
@@ -82,6 +83,7 @@ class Host:
         self._outbox: list[Message] = []
         self._finished_work: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._chores = [_Chore(_GLANCE_SECONDS, self._greet_listeners), _Chore(_REPEAT_SECONDS, self._heartbeat)]
+        self._repeats = Repeats()
         self._farewells: list[Callable[[float], None]] = []
         self._received = self._sent = 0
 
@@ -142,6 +144,7 @@ class Host:
         self._farewells.append(work)
 
     def send(self, message: Message) -> None:
+        self._repeats.note_news(message)
         self._outbox.append(message)
 
     def once_stored(self, action: Callable[[], None]) -> None:
@@ -201,7 +204,7 @@ class Host:
 
     def _work(self) -> None:
         wake_at = min((controller.wake_at for controller in self._controllers), default=math.inf)
-        next_chore = min(chore.due for chore in self._chores)
+        next_chore = min(self._repeats.next_at, *(chore.due for chore in self._chores))
         self.executor.turn(min(self.clock.seconds_until(wake_at), next_chore - time.monotonic()))
         while not self._finished_work.empty():
             self.working -= 1
@@ -214,6 +217,7 @@ class Host:
             if chore.due <= wall:
                 chore.due = wall + chore.period
                 self._call("periodic work", chore.work)
+        self._outbox += self._repeats.take(wall)
 
     def _call(self, doing: str, work: Callable[..., Any], *arguments: Any) -> Any:
         """Gives work(*arguments, now), or None if that fails."""
@@ -279,7 +283,7 @@ class Host:
             raise
 
     def _send_standing(self, controller: Controller, now: float) -> None:
-        self._outbox.extend(list(controller.standing(now)))
+        self._outbox.extend(self._repeats.pace(list(controller.standing(now))))
 
     def _give_up(self, trace: str) -> None:
         # The controller would wait for the result for ever.
