@@ -1,22 +1,27 @@
 """Simulated seconds per second of `rmfs simulate`, with a backlog that never runs out and no trace.
 
 python benchmarks/simulation_speed.py --robots 8 --until 3000 [--map F] [--method split] [--config F]
+python benchmarks/simulation_speed.py --robots 1000 --until 600 --generated
 
 Also prints how busy the pickers were after a warm-up. Loading the files and compiled code is timed apart.
 """
 
 import argparse
 import resource
+import subprocess
+import sys
+import tempfile
 import time
 
 from rmfs_ros.cli.options import add_run_options, overrides_from
 from rmfs_ros.files.scenario.config import load_settings
-from rmfs_ros.files.scenario.loader import build_scenario, load_layout
+from rmfs_ros.files.scenario.loader import build_scenario, faults_in, load_layout, refuse_faults
 from rmfs_ros.generate.instances import draw_instance
 from rmfs_ros.sim.run import Simulation
 
 WARM_UP = 300.0
 ORDERS_A_STATION_HOUR = 120  # more than a picker can do
+SKUS_A_ROBOT = 6
 
 
 def main() -> None:
@@ -25,12 +30,26 @@ def main() -> None:
     parser.add_argument("--skus", type=int, default=100)
     parser.add_argument("--pods", type=int, default=100, help="how many hold stock")
     parser.add_argument("--skus-per-pod", type=int, default=2)
+    parser.add_argument(
+        "--generated", action="store_true", help="a floor made for the fleet, with all its pods stocked"
+    )
     args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        if args.generated:
+            args.map, args.skus, args.skus_per_pod = f"{folder}/map.yaml", SKUS_A_ROBOT * args.robots, 3
+            options = ["--robots", str(args.robots), "--out", args.map]
+            subprocess.run([sys.executable, "-m", "rmfs_ros", "generate", "layout", *options], check=True)
+        measure(args)
+
+
+def measure(args: argparse.Namespace) -> None:
     began = time.process_time()
     settings = load_settings(args.config, {"method": "sequential", "until": 3000, **overrides_from(args)})
     layout = load_layout(settings)
+    refuse_faults(settings, faults_in(layout))
+    pods = layout.pod_count if args.generated else args.pods
     backlog = 500 + round(ORDERS_A_STATION_HOUR * len(layout.stations) * settings.until / 3600)
-    orders, stock = draw_instance(backlog, args.skus, args.pods, args.skus_per_pod, settings.seed)
+    orders, stock = draw_instance(backlog, args.skus, pods, args.skus_per_pod, settings.seed)
     scenario = build_scenario(settings, layout, orders, stock)
     Simulation(build_scenario(settings.model_copy(update={"until": 5}), layout, orders[:1], stock)).run()
 
@@ -44,6 +63,7 @@ def main() -> None:
     print(
         f"{len(scenario.robots)} robots, {settings.method}: {settings.until / cpu:.0f} s per CPU second "
         f"({settings.until / wall:.0f} per wall second; loading {loaded - began:.1f} s), "
+        f"{1e6 * cpu / report.distance_m:.0f} µs a metre, "
         f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB, "
         f"pickers busy {handling / (len(layout.stations) * (settings.until - WARM_UP)):.1%}, "
         f"{report.visits_per_order:.2f} visits an order, "

@@ -1,5 +1,6 @@
 """Shortest times over lanes, with stops and turns between them: Dijkstra's algorithm with Dial's buckets."""
 
+import heapq
 import math
 from collections.abc import Sequence
 
@@ -54,6 +55,38 @@ class Spread:
         return _spread(
             starts, usable, self._lanes_at, self._far, self._driving, *links, self._bucket_width, self._buckets
         )
+
+    def nearest(self, source: int, loaded: bool, open_lanes: NDArray[np.bool_], count: int) -> tuple[Array, Seconds]:
+        """The `count` lanes with the shortest `times`, and those times, without a search of the whole floor."""
+        first = self._lanes_at[self._lanes_at[source] : self._lanes_at[source + 1]]
+        links = (self._first_link, self._links, self._link_times)
+        return _nearest(first, open_lanes, self._gates[loaded], self._zones[loaded][source], *links, count)
+
+
+@compiled
+def _nearest(
+    first: Array,
+    open_lanes: Array,
+    gates: Array,
+    zone: int,
+    first_link: Array,
+    links: Array,
+    link_times: Array,
+    count: int,
+) -> tuple[Array, Array]:
+    lanes, times, found = np.empty(count, np.int64), np.empty(count, np.float32), 0
+    settled = np.zeros(len(gates), np.bool_)
+    heap = [(0.0, np.int64(lane)) for lane in np.sort(first)]
+    while heap and found < count:
+        time, lane = heapq.heappop(heap)
+        if settled[lane] or not open_lanes[lane] or gates[lane] == BARRED or OPEN_FLOOR != gates[lane] != zone:
+            continue
+        settled[lane], lanes[found], times[found] = True, lane, time
+        found += 1
+        for link in range(first_link[lane], first_link[lane + 1]):
+            if not settled[links[link]]:
+                heapq.heappush(heap, (time + link_times[link], np.int64(links[link])))
+    return lanes[:found], times[:found]
 
 
 @compiled

@@ -1,16 +1,19 @@
 """Tables of travel times on an empty floor, with turns, for routes' estimates and for every choice of goal."""
 
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rmfs_ros.messages.floor import Blockage
-from rmfs_ros.roads.roadmap import Roadmap, roadmap_of
+from rmfs_ros.roads.landmarks import Landmarks, outermost
+from rmfs_ros.roads.roadmap import OPEN_FLOOR, Roadmap, roadmap_of
 from rmfs_ros.roads.shortest import Seconds, Spread
 from rmfs_ros.warehouse.layout import Layout, Station
 
 CACHE_BYTES = 160 << 20
+LARGE_FLOOR = 50_000  # lanes; beyond them, only stations have tables of their own, and the rest is estimated
 
 
 class TravelTimes:
@@ -41,6 +44,29 @@ class TravelTimes:
         """To each waypoint."""
         return self._tables.from_start(start, loaded)
 
+    def leads(self, start: int, goal: int, loaded: bool) -> bool:
+        return bool(self._landmarks([start], [goal], loaded) or self.to_waypoint(goal, loaded)[start] < np.inf)
+
+    def guide(self, start: int, goal: int, loaded: bool) -> Seconds:
+        """For a search from `start`: `after_lane`, or on a large floor an estimate of it."""
+        landmarks = self._landmarks([start], [goal], loaded)
+        return landmarks.after_lane(goal) if landmarks else self.after_lane(goal, loaded)
+
+    def between(self, starts: Sequence[int], goals: Sequence[int]) -> NDArray[np.float64]:
+        """Unloaded, with a row for each goal. Estimates, on a large floor."""
+        if landmarks := self._landmarks(starts, goals, False):
+            return landmarks.between(starts, goals).astype(float)
+        # A table costs a search, so there is one for each start or for each goal, whichever are fewer.
+        if len(starts) < len(goals):
+            return np.array([self.from_waypoint(start, False).take(goals) for start in starts], float).T
+        return np.array([self.to_waypoint(goal, False).take(starts) for goal in goals], float)
+
+    def _landmarks(self, starts: Sequence[int], goals: Sequence[int], loaded: bool) -> Landmarks | None:
+        if len(self.roadmap.lanes) <= LARGE_FLOOR or self.roadmap.zones_unloaded[goals[0]] != OPEN_FLOOR:
+            return None
+        landmarks = self._tables.landmarks(loaded)
+        return landmarks if landmarks.joins(starts, goals) else None
+
 
 def open_lanes_of(roadmap: Roadmap, blockage: Blockage) -> NDArray[np.bool_]:
     """A queue that is blocked anywhere is closed at its entrance."""
@@ -62,9 +88,10 @@ class _Tables:
         roadmap = roadmap_of(layout)
         self.open_lanes = open_lanes = open_lanes_of(roadmap, blockage)
         backwards, forwards = _spreads_of(layout)
-        keep = lru_cache(maxsize=CACHE_BYTES // (4 * len(roadmap.lanes) + 8 * roadmap.size))
+        keep = lru_cache(maxsize=CACHE_BYTES // (4 * len(roadmap.lanes) + 8 * roadmap.size) + len(layout.all_stations))
         self.to_goal = keep(lambda goal, loaded: backwards.times([goal], loaded, open_lanes, blockage.detours))
         self.from_start = keep(lambda start, loaded: forwards.times([start], loaded, open_lanes, blockage.detours)[1])
+        self.landmarks = cache(lambda loaded: Landmarks(_landmarks_of(layout), _spreads_of(layout), loaded, open_lanes))
 
 
 # The controllers of one process share their tables.
@@ -74,3 +101,12 @@ _tables_of = lru_cache(maxsize=1)(_Tables)
 @lru_cache(maxsize=1)
 def _spreads_of(layout: Layout) -> tuple[Spread, Spread]:
     return Spread(roadmap_of(layout), backwards=True), Spread(roadmap_of(layout), backwards=False)
+
+
+@lru_cache(maxsize=1)
+def _landmarks_of(layout: Layout) -> list[int]:
+    """On floor that a loaded robot can get to from a place, and back."""
+    roadmap = roadmap_of(layout)
+    all_lanes = np.ones(len(roadmap.lanes), dtype=np.bool_)
+    back, there = (spread.times(layout.places[:1], True, all_lanes)[1] for spread in _spreads_of(layout))
+    return outermost(roadmap, np.isfinite(there + back))

@@ -50,7 +50,7 @@ class Calls:
 
     def note_fetching(self, robot: TaskRobot, pod: str, place: int) -> None:
         if self._calls:
-            drive = float(self._travel.to_waypoint(place, loaded=False)[robot.waypoint])
+            drive = float(self._travel.between([robot.waypoint], [place])[0, 0])
             self._sets_off[pod] = (self._now + drive + self._lift_time, place)
 
     def note_carrying(self, robot: TaskRobot, station: TaskStation) -> None:

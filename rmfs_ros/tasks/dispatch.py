@@ -171,11 +171,7 @@ class Dispatch:
         robots, pods = list(available), list(offers)
         starts = [robot.waypoint if robot.place == NOWHERE else robot.place for robot in robots]
         places = [fleet.pods[pod].waypoint for pod in pods]
-        # A table costs a search, so there is one for each robot or for each pod, whichever are fewer.
-        if len(starts) < len(places):
-            seconds = np.array([self._travel.from_waypoint(start, False)[places] for start in starts], float).T
-        else:
-            seconds = np.array([self._travel.to_waypoint(place, False)[starts] for place in places], float)
+        seconds = self._travel.between(starts, places)
         for row, pod in enumerate(pods):
             if failed_by := fleet.failed_by.get(pod):
                 seconds[row, [robot.name in failed_by for robot in robots]] = math.inf
@@ -185,9 +181,10 @@ class Dispatch:
     def _wanted_pods(self, robots: int, now: float) -> dict[str, float]:
         """The parked pods that could be next, each with the seconds by which it is less urgent."""
         pods, wanted = self._fleet.pods, dict[str, float]()
+        stands = PodStatus.PARKED  # looking it up would take half of this loop's time
         for station in self._stations.values():
             work = self.calls.wanted(station)
-            parked = [pod for pod in work if pods[pod].status == PodStatus.PARKED and pod not in self.unavailable]
+            parked = [pod for pod in work if pods[pod].status == stands and pod not in self.unavailable]
             if not (parked and station.open):
                 continue
             supply = sum(

@@ -152,8 +152,11 @@ class RobotRegistry:
 
     def is_off_its_way(self, robot: TrafficRobot, state: RobotState) -> bool:
         """So far from all that it holds that no tolerance explains it."""
+        reach = 2 * self._layout.loaded_radius
+        if robot.path and math.dist(self._layout.points[robot.waypoint], (state.x, state.y)) <= reach:
+            return False  # as for nearly every report
         way = [self._layout.points[waypoint] for waypoint in robot.held + robot.inherited]
-        return bool(way) and distance_from((state.x, state.y), way) > 2 * self._layout.loaded_radius
+        return bool(way) and distance_from((state.x, state.y), way) > reach
 
     def _hold_reported_floor(self, robot: TrafficRobot, now: float) -> bool:
         """Follows the robot's latest position. Returns whether that changes what others must keep off."""

@@ -31,7 +31,7 @@ class Router:
         if self._is_kept_clear(robot, goal) or robot.base == goal:
             return self._is_kept_clear(robot, goal)
         entrance = self._travel.roadmap.entrance(goal)
-        return math.isinf(self._travel.to_waypoint(entrance, bool(robot.pod))[robot.base])
+        return not self._travel.leads(robot.base, entrance, bool(robot.pod))
 
     def _is_kept_clear(self, robot: TrafficRobot, goal: int) -> bool:
         """In a closed zone, a robot may still finish what it has arrived for."""
@@ -52,7 +52,10 @@ class Router:
             route = NO_ROUTE
         else:
             entrance = self._travel.roadmap.entrance(goal)
-            to_go = self._travel.after_lane(entrance, bool(robot.pod))
+            if self.windowed:  # WHCA*n follows the true times beyond its window
+                to_go = self._travel.after_lane(entrance, bool(robot.pod))
+            else:
+                to_go = self._travel.guide(robot.base, entrance, bool(robot.pod))
             route = self._search(robot, to_go, entrance, queue is None, now)
             eta = self._timetable.tracks[robot.index]["eta"]
             if not len(route) or (only_if_sooner and route[-1]["arrive"] > eta - WORTH_A_CHANGE):

@@ -81,7 +81,8 @@ class Routing:
     def route_pending(self, now: float) -> None:
         """Loaded robots go first: they have fewer ways, and a picker is waiting."""
         due = [robot for robot in self.pending if robot.retry_at <= now]
-        if due and now - self._timetable.timed_at > TIMES_KEEP:
+        keep = TIMES_KEEP if any(robot.failures for robot in due) else max(TIMES_KEEP, self._timetable.rest)
+        if due and now - self._timetable.timed_at > keep:
             self._timetable.retime(now)
         for robot in sorted(due, key=lambda robot: not robot.pod)[:ROUTES_AT_ONCE]:
             robot.retry_at = now + RETRY_AFTER
@@ -90,7 +91,8 @@ class Routing:
 
     def improve(self, now: float) -> None:
         """Looks for a quicker way for the robots that delays have cost the most; with WHCA*n, whose window is up."""
-        self._timetable.retime(now)
+        if now - self._timetable.timed_at >= self._timetable.rest:
+            self._timetable.retime(now)
         eta = self._timetable.tracks["eta"].tolist()
         robots = [
             robot for robot in self._right_of_way.robots if robot.routed and robot.improvements < MOST_IMPROVEMENTS

@@ -12,6 +12,7 @@ from rmfs_ros.traffic.passing_order import NONE, TRACK, VISIT
 from rmfs_ros.warehouse.robots import RobotLimits
 
 NO_ROUTE = np.zeros(0, dtype=VISIT)
+MOVES_A_SECOND = 25_000  # that are retimed; with more booked, the times are left to age longer
 
 
 class Timetable:
@@ -23,6 +24,7 @@ class Timetable:
         # A robot is released this long before it sets off, or it would have begun to brake.
         self.gap = roadmap.layout.robot_limits.ramp
         self.timed_at = -math.inf
+        self.rest = 0.0  # seconds after `timed_at` before retiming is worth its cost
         self.open_lanes: Array = np.ones(len(roadmap.lanes), dtype=np.bool_)  # no other is released
         self._lead = lead
         self._one_visit = np.zeros(1, dtype=VISIT)
@@ -89,7 +91,7 @@ class Timetable:
         order = keys.argsort()  # numpy sorts several times faster than numba
         clashes, lanes = self.roadmap.clash_table, self.roadmap.lanes
         passing_order.retime(self.visits, self.tracks, clashes, lanes, robots[order], steps[order], now, self.gap)
-        self.timed_at = now
+        self.timed_at, self.rest = now, max(0.0, len(order) / MOVES_A_SECOND - 1)
 
     def obstructed(self, open_lanes: Array) -> list[int]:
         found = passing_order.obstructed(self.visits, self.tracks, self.roadmap.clash_table, open_lanes)

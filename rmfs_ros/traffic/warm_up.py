@@ -22,6 +22,9 @@ def warm_up(scenario: Scenario) -> None:
     timetable.retime(0.0)
     timetable.holder(place, robot)
     timetable.obstructed(travel.open_lanes)
+    for station in scenario.stations_in_use:
+        travel.to_station(station)
+    travel.guide(goal, place, loaded=True)
     stocked = [place for pod, place in scenario.pods.items() if scenario.inventory.get(pod)]
     for place in stocked[: WARM_LANES // len(travel.roadmap.lanes)]:
-        travel.after_lane(place, loaded=False)
+        travel.guide(layout.places[0], place, loaded=False)

@@ -69,6 +69,6 @@ class Layout:
     def all_stations(self) -> tuple[Station, ...]:
         return self.stations + self.replenishment_stations
 
-    @property
+    @cached_property
     def loaded_radius(self) -> float:
         return max(self.pod_radius, self.robot_limits.radius, *(robot.limits.radius for robot in self.robots))
