@@ -3,9 +3,12 @@
 import csv
 import re
 from collections.abc import Sequence
+from itertools import islice
 from pathlib import Path
 
 from rmfs_ros.errors import InputError
+
+_LINE = re.compile(r"(?!\Z)(.*)\n?")
 
 
 class Unclosed(str):
@@ -15,10 +18,10 @@ class Unclosed(str):
 class DelimitedRows:
     """Goes on after an error. Once `width` is set to the header's, it tells a stray quote from one that spans lines."""
 
-    def __init__(self, path: Path, lines: Sequence[str], delimiter: str) -> None:
+    def __init__(self, path: Path, text: str, delimiter: str) -> None:
         self.width = 0
-        self._path, self._lines, self._delimiter = path, lines, delimiter
-        self._next = 0
+        self._path, self._text, self._delimiter = path, text, delimiter
+        self._lines = enumerate(_LINE.finditer(text), 1)
         mark = re.escape(delimiter)
         self._padding = re.compile(rf'(?<=[^"{mark}]")[ \xa0]+(?={mark}|$)')  # after a closing quote
         self._cell = re.compile(rf'(?: *"((?:[^"]|"")*)" *|([^{mark}]*)){mark}')
@@ -27,32 +30,30 @@ class DelimitedRows:
         return self
 
     def __next__(self) -> tuple[int, Sequence[str]]:
-        first = self._next
-        if first >= len(self._lines):
-            raise StopIteration
-        self._next += 1
-        line = self._lines[first]
-        return first + 1, self._quoted(first) if '"' in line else line.split(self._delimiter)
+        number, found = next(self._lines)
+        line = found[1]
+        return number, self._quoted(number, line, found.start()) if '"' in line else line.split(self._delimiter)
 
-    def _quoted(self, first: int) -> Sequence[str]:
-        lines = (self._padding.sub("", self._lines[at]) + "\n" for at in range(first, len(self._lines)))
+    def _quoted(self, number: int, line: str, start: int) -> Sequence[str]:
+        lines = (self._padding.sub("", found[1]) + "\n" for found in _LINE.finditer(self._text, start))
         # Strict, as otherwise a quote that is never closed would swallow the rows after it.
         reader = csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True, strict=True)
         try:
             cells = next(reader)
         except csv.Error as error:
-            if len(cells := self._as_written(self._lines[first])) == self.width:
+            if len(cells := self._as_written(line)) == self.width:
                 return cells
             raise InputError(
-                f"{self._path}, row {first + 1}: a quote is not closed where its cell ends ({error})"
+                f"{self._path}, row {number}: a quote is not closed where its cell ends ({error})"
             ) from None
         if reader.line_num > 1:
-            spanned = [self._as_written(line) for line in self._lines[first : first + reader.line_num] if line.strip()]
-            if all(len(row) == self.width for row in spanned):  # each is a whole row by itself
-                return spanned[0]
-            self._next = first + reader.line_num
-        elif self._delimiter == "\t" and len(cells) < self.width == self._lines[first].count("\t") + 1:
-            return [_literal(cell) for cell in self._lines[first].split("\t")]
+            spanned = islice(_LINE.finditer(self._text, start), reader.line_num)
+            if all(len(self._as_written(found[1])) == self.width for found in spanned if found[1].strip()):
+                return self._as_written(line)  # each line is a whole row by itself
+            for _ in range(reader.line_num - 1):
+                next(self._lines)
+        elif self._delimiter == "\t" and len(cells) < self.width == line.count("\t") + 1:
+            return [_literal(cell) for cell in line.split("\t")]
         return cells
 
     def _as_written(self, line: str) -> list[str]:

@@ -46,8 +46,7 @@ def read_sheets(path: Path, options: InputSettings) -> list[Sheet]:
     text = decode(data, str(path), options.encoding)
     if re.match(r'\s*(\{\s*["}]|\[\s*[{\[\]])', text) or path.suffix.lower() in (".json", ".jsonl", ".ndjson"):
         return [_json_sheet(path, text)]
-    lines = text.split("\n")
-    return [Sheet(DelimitedRows(path, lines, delimiter), delimited=True) for delimiter in ",;\t|"]
+    return [Sheet(DelimitedRows(path, text, delimiter), delimited=True) for delimiter in ",;\t|"]
 
 
 def _worksheets(path: Path, data: bytes, wanted: str | None) -> list[Sheet]:
