@@ -40,6 +40,8 @@ SHIPPED_QUANTITY = _quantities(
     *("shipped", "delivered", "fulfilled", "dispatched", "gelieferte", "geliefert"),
     *("livree", "expediee", "entregada", "enviada", "servida"),
 )
+CANCELLED_QUANTITY = _quantities("cancelled", "canceled", "stornierte", "storniert", "annulee", "cancelada")
+REFUNDED_QUANTITY = _quantities("refunded")
 # A time of day that belongs to the date column before it.
 CLOCK_TIME = "time uhrzeit zeit heure hora"
 # These hold the number of the line in some exports, and the article in others.
@@ -73,14 +75,15 @@ _SYNONYMS: dict[Column, tuple[str, ...]] = {
     ),
     "sku": (
         f"{_numbered('sku')} itemsku productsku lineitemsku",
-        "sellersku merchantsku variantsku ugs internalreference productinternalreference productiddefaultcode "
+        "sellersku customlabel merchantsku variantsku ugs "
+        "internalreference productinternalreference productiddefaultcode "
         "internereferenz produktinternereferenz referenceinterne produitreferenceinterne articlereferenceinterne "
         "referenciainterna productoreferenciainterna",
         _numbered("item", "product", "article", "part", "material", "stock"),
         f"matnr {_german('artikel', 'art', 'material', 'produkt', 'teile')} "
         + _romance("article", "produit", "articulo", "producto"),
         "item product article part material",
-        "referencia codigo",
+        "reference ref referencia codigo",
         "artikel produkt produit articulo producto",
     ),
     "quantity": (
@@ -132,8 +135,8 @@ _SYNONYMS: dict[Column, tuple[str, ...]] = {
 def ranked_names(column: Column, keys: list[str]) -> tuple[str, ...]:
     """Each rank holds header keys with spaces between them. `keys` are those of the table at hand."""
     ranks = (header_key(column), *_SYNONYMS.get(column, ()))
-    # Shopify's `Name` is the order's number, and its `Id` stands on an order's first row only.
-    if column == "order_id" and "lineitemquantity" in keys:
+    # To Shopify and Odoo, `name` is the order's number. Shopify's `Id` stands on an order's first row only.
+    if column == "order_id" and not {"lineitemquantity", "orderlineproductuomqty"}.isdisjoint(keys):
         return (*ranks[:3], "name", *ranks[3:])
     return ranks
 

@@ -7,7 +7,14 @@ from functools import cache, partial
 
 from rmfs_ros.files.notes import note
 from rmfs_ros.files.tables.cells import is_blank, is_no, is_yes, parse_whole, trim
-from rmfs_ros.files.tables.headers import NET_QUANTITY, OPEN_QUANTITY, field_of_line, header_key
+from rmfs_ros.files.tables.headers import (
+    CANCELLED_QUANTITY,
+    NET_QUANTITY,
+    OPEN_QUANTITY,
+    REFUNDED_QUANTITY,
+    field_of_line,
+    header_key,
+)
 from rmfs_ros.files.tables.statuses import Meaning, StatusColumn, status_columns
 from rmfs_ros.files.tables.table import Table
 from rmfs_ros.files.text import counted, listed, shown
@@ -30,6 +37,14 @@ class OpenWork:
         self._sifts = self._owner == "order_id" and table.options.rows == "open"
         taken = [at for column, at in table.positions.items() if column != "status"]
         self._statuses = status_columns(table.header, table.options, taken) if self._sifts else []
+        keys = [header_key(field_of_line(header) or header) for header in table.header]
+        counted_as = keys[table.positions["quantity"]] if "quantity" in table.positions else ""
+        self._is_rest, self._is_net = counted_as in OPEN_QUANTITY.split(), counted_as in NET_QUANTITY.split()
+        withdrawn = (CANCELLED_QUANTITY if self._is_net else f"{CANCELLED_QUANTITY} {REFUNDED_QUANTITY}").split()
+        # The columns whose units are no longer to be picked.
+        self._gone = [at for at, key in enumerate(keys) if key in withdrawn or at == table.positions.get("shipped")]
+        if self._is_rest or not self._sifts:
+            self._gone = []
         self._remarks: dict[tuple[str, str], list[str]] = defaultdict(list)
         self.cancelled: dict[str, bool] = {}  # whether all of an order's rows so far are
         self.first_rows: dict[str, tuple[int, Sequence[str]]] = {}
@@ -37,32 +52,31 @@ class OpenWork:
     def __iter__(self) -> Iterator[tuple[int, str, str, int, Sequence[str]]]:
         """Row number, order id, SKU, open units and all cells."""
         table, decimal = self._table, self._table.options.decimal
-        counted_as = header_key(field_of_line(table.header_of("quantity")) or table.header_of("quantity"))
-        is_rest = counted_as in OPEN_QUANTITY.split()
-        subtracts = self._sifts and "shipped" in table.positions and not is_rest
+        knows_rest = self._is_rest or "shipped" in table.positions
         has_paths = bool(field_of_line(table.header_of("sku")))
         # In a plain list of orders a quantity of 0 is a mistake; in an export it is a line that was taken back.
-        is_export = is_rest or subtracts or has_paths or self._statuses or counted_as in NET_QUANTITY.split()
+        is_export = self._is_rest or self._is_net or self._gone or has_paths or self._statuses
         sku_in = table.ids("sku")
         quantity_in = table.parser("quantity", partial(parse_whole, decimal=decimal, least=0 if is_export else 1))
         shipped_in = table.parser("shipped", partial(_shipped, decimal=decimal))
-        pick = table.picker(("sku", "quantity", "shipped"))
+        pick = table.picker(("sku", "quantity"))
         rows = self._named_rows(has_paths)
         if self._statuses:
-            rows = self._open_rows(list(rows), knows_rest=is_rest or subtracts)
+            rows = self._open_rows(list(rows), knows_rest)
         for number, name, cells in rows:
-            sku, quantity, shipped = pick(cells)
+            sku, quantity = pick(cells)
             if is_export and not trim(sku) and (is_blank(quantity) or not quantity_in(quantity, number)):
                 self._remarks["left out", "no SKU and no quantity"].append(name)
                 continue
             if has_paths and (product := _CODE_AND_NAME.fullmatch(trim(sku))):
                 sku = product[1]
             sku, units = sku_in(sku, number), quantity_in(quantity, number)
-            if subtracts and (gone := shipped_in(shipped, number)):
-                units -= gone
-                self._remarks["reduced" if units > 0 else "left out", "shipped already"].append(name)
-            elif not units:
+            if not units:
                 self._remarks["left out", f"{table.header_of('quantity')} is 0"].append(name)
+            for at in self._gone:
+                if units > 0 and (gone := shipped_in(cells[at], number)):
+                    units -= gone
+                    self._remarks["reduced" if units > 0 else "left out", f"by {table.header[at]}"].append(name)
             if units > 0:
                 yield number, name, sku, units, cells
         for (what, why), names in self._remarks.items():
@@ -72,7 +86,7 @@ class OpenWork:
 
     def _named_rows(self, has_paths: bool) -> Iterator[NamedRow]:
         table = self._table
-        rows = table.rows(also_used=[column.at for column in self._statuses])
+        rows = table.rows(also_used=[*self._gone, *(column.at for column in self._statuses)])
         name_in, first_rows = table.ids(self._owner), self.first_rows
         at, name, blanks, repeats, continued = table.positions.get(self._owner, -1), "", [], False, 0
         for number, cells in rows:
@@ -133,8 +147,11 @@ def _leaves_out_more(cells: Sequence[str], first: Sequence[str], owner: int) -> 
 
 
 def _shipped(cell: str, decimal: str | None) -> int:
+    """A yes or a date is all of the line. WooCommerce counts refunds below zero."""
     if is_blank(cell) or is_no(cell):
         return 0
     return (
-        MAX_UNITS if is_yes(cell) or re.match(r"\d+[-/.]\d+[-/.]\d+$|.*\d:\d", cell) else parse_whole(cell, decimal, 0)
+        MAX_UNITS
+        if is_yes(cell) or re.match(r"\d+[-/.]\d+[-/.]\d+$|.*\d:\d", cell)
+        else abs(parse_whole(cell, decimal, -MAX_UNITS))
     )

@@ -55,6 +55,7 @@ _PAYMENT = _words(
 )
 _SAP_CODES = _words(open="a", partly="b", closed="c")
 _CHANNEL = _words(closed="amazon afn")
+_TURNS_SENSE = re.compile(r"not?|non|nicht|pas|be|if|(par[tc]i|partl|teil|request|pending|un).*|part|some")
 
 _OF_LINE = (
     "lineitemfulfillmentstatus lineitemstatus linestatus itemstatus orderitemstatus positionsstatus statutligne "
@@ -73,7 +74,7 @@ _CANCELLED_LINE = (
     "cancelled canceled storniert annule cancelado reasonforrejection rejectionreason absagegrund abgru motifrefus "
     "motivorechazo"
 )
-_SHIPPED_ON = "dateshipped shippeddate shippedat shippedon versendetam"
+_SHIPPED_ON = "dateshipped shippedondate shippeddate shippedat shippedon versendetam"
 _NEEDS_SHIPPING = "lineitemrequiresshipping requiresshipping"
 
 
@@ -97,6 +98,8 @@ class StatusColumn(NamedTuple):
             return Meaning.OPEN
         if (word := _word(cell)) in self.words:
             return self.words[word]
+        if self.otherwise == Meaning.UNKNOWN and (meaning := _meaning_of_phrase(cell)):
+            return meaning
         return self.if_no if is_no(cell) else self.otherwise
 
 
@@ -128,6 +131,16 @@ def status_columns(header: Sequence[str], options: InputSettings, taken: Iterabl
         chosen = sorted({at for at, key in enumerate(keys) if key in by_key}.difference(taken))
     columns = [by_key.get(keys[at], kinds[_OF_EITHER])._replace(at=at, header=header[at]) for at in chosen]
     return [column._replace(of_order=False) if field_of_line(column.header) else column for column in columns]
+
+
+def _meaning_of_phrase(cell: str) -> Meaning | None:
+    """As `Cancelled by customer` or `Shipped - Delivered`. A word that could turn its sense leaves it unknown."""
+    words = [header_key(word) for word in re.findall(r"[^\W\d_]+", cell)]
+    if not words or any(_TURNS_SENSE.fullmatch(word) for word in words):
+        return None
+    if set(words) & set(_CANCELLED.split()) - {"cancel", "void"}:
+        return Meaning.CANCELLED
+    return Meaning.CLOSED if words[0] in ("shipped", "delivered", "dispatched", "versendet", "geliefert") else None
 
 
 def _word(cell: str) -> str:

@@ -180,7 +180,7 @@ class Table:
 
 
 def _counts_lines(sample: Sequence[Row], owner: int, at: int) -> bool:
-    """Whether the column runs 1, 2, 3 or 10, 20, 30 within each order, gaps allowed."""
+    """Whether the column runs 1, 2, 3 or 10, 20, 30 within each order, in most of them without a gap."""
     runs: list[list[int]] = []
     pairs = [(trim(cells[owner]), trim(cells[at])) for _, cells in sample if len(cells) > max(owner, at)]
     previous = None
@@ -193,10 +193,10 @@ def _counts_lines(sample: Sequence[Row], owner: int, at: int) -> bool:
         runs[-1] += map(int, cells)
         previous = name
     step = min((run[0] for run in runs), default=0)
-    if step not in (1, 10, 100, 1000, 10000) or sum(map(len, runs)) < 2:
+    if step not in (1, 10, 10000) or sum(map(len, runs)) < 2:
         return False
     rising = all(run == sorted(run) and not any(number % step for number in run) for run in runs)
-    return rising and 2 * sum(run[0] == step for run in runs) > len(runs)
+    return rising and 2 * sum(run[0] == step and run[-1] <= step * len(run) for run in runs) > len(runs)
 
 
 def _find_header(sheet: Sheet, columns: Columns, options: InputSettings) -> _Header:

@@ -202,3 +202,20 @@ def test_ids_that_a_spreadsheet_has_touched_are_pointed_out(read, caplog):
     assert caplog.text.count("looks like a formatted number") == 1
     with pytest.raises(InputError, match="sku '#N/A' is a spreadsheet's error"):
         read("order_id,sku,quantity\n7,#N/A,1\n")
+
+
+def test_shipped_cancelled_and_refunded_units_are_not_picked(read):
+    text = "Order,SKU,Qty Ordered,Qty Shipped,Qty Canceled,Qty Refunded\n1,a,9,1,2,-3\n1,b,2,,2,\n"
+    assert lines(read(text)) == {"1": {"a": 3}}
+
+
+def test_a_status_may_be_a_phrase_but_no_word_of_it_is_passed_over(read):
+    closed = ["Cancelled by customer", "Order cancelled", "Shipped - Delivered to Buyer"]
+    others = ["Not cancelled", "Partially cancelled", "Shipped in part", "Cancel requested", "To be shipped"]
+    text = "order_id,sku,quantity,status\n" + "".join(f"{status},a,1,{status}\n" for status in closed + others)
+    assert list(lines(read(text))) == others
+
+
+def test_odoos_import_compatible_export_reads_too(read):
+    header = "name,state,order_line/product_id/default_code,order_line/product_uom_qty,order_line/qty_delivered\n"
+    assert lines(read(header + "S1,sale,a,3,1\n,,b,1,0\nS2,draft,a,1,0\n")) == {"S1": {"a": 2, "b": 1}}
