@@ -13,6 +13,7 @@ from rmfs_ros.bringup.address import DEFAULT_PORT, LOOPBACK, TOKEN_VARIABLE
 from rmfs_ros.bringup.node_list import NODES, nodes_for
 from rmfs_ros.bundled import bundled_path
 from rmfs_ros.errors import InputError
+from rmfs_ros.files.notes import collecting_notes
 from rmfs_ros.files.results.report import check_report_path
 from rmfs_ros.files.scenario.config import load_settings
 from rmfs_ros.files.scenario.fleet import FleetFile
@@ -139,7 +140,8 @@ def load_run(values: Mapping[str, Any], namespace: str = "") -> Run:
     )
     zone = stored_zone(run.state) if run.state and not settings.input.time_zone else None
     if zone and zone != scenario.calendar.zone:
-        return load_run({**values, "time_zone": zone}, namespace)
+        with collecting_notes():  # they have just been given
+            return load_run({**values, "time_zone": zone}, namespace)
     return _on_hardware(run) if scenario.hardware else run
 
 
