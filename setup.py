@@ -37,6 +37,7 @@ setup(
     extras_require={
         "ros": [f"{entry}; {requirements.ROS_WHEELS_MARKER}" for entry in requirements.read("ros")],
         "dev": requirements.read("dev"),
+        "test": ["pytest"],  # without it, `colcon test` passes with no test
     },
     entry_points={"console_scripts": ["rmfs = rmfs_ros.cli.main:main"]},
     distclass=commands.CompiledDistribution,

@@ -1,7 +1,7 @@
 """Compiles `rmfs_interfaces` with the ROS 2 at hand: a system install, or the wheels from PyPI.
 
 colcon does not look below a folder that has a package.xml, and pip knows nothing of CMake, so
-setup.py calls this for both.
+setup.py calls this for both. The wheels have no `tf2_msgs`, so on them its one message is compiled too.
 """
 
 import hashlib
@@ -14,6 +14,7 @@ from importlib import metadata
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[1] / "rmfs_interfaces"
+TF_SOURCE = Path(__file__).resolve().parent / "tf2_msgs"
 _GENERATORS = "share/rosidl_default_generators"
 
 
@@ -78,13 +79,14 @@ def build(folder: Path) -> Path:
     prefix = work / "prefix"
     options += [f"-DCMAKE_INSTALL_PREFIX={prefix}", "-DCMAKE_INSTALL_MESSAGE=NEVER", "-DCMAKE_INSTALL_RPATH=$ORIGIN"]
     try:
-        for arguments in (
-            ["-S", str(SOURCE), "-B", str(work), *options],
-            ["--build", str(work), "--parallel", str(os.cpu_count() or 1)],
-            ["--install", str(work), "--strip"],
-        ):
-            # The generators' warnings on stderr would make colcon flag a good build.
-            subprocess.run(["cmake", *arguments], env=environment, stderr=subprocess.STDOUT, check=True)
+        for source in [SOURCE] if system_ros() else [SOURCE, TF_SOURCE]:
+            for arguments in (
+                ["-S", str(source), "-B", str(work / source.name), "--no-warn-unused-cli", *options],
+                ["--build", str(work / source.name), "--parallel", str(os.cpu_count() or 1)],
+                ["--install", str(work / source.name), "--strip"],
+            ):
+                # The generators' warnings on stderr would make colcon flag a good build.
+                subprocess.run(["cmake", *arguments], env=environment, stderr=subprocess.STDOUT, check=True)
     except (OSError, subprocess.CalledProcessError) as error:
         raise BuildError(f"CMake failed: {error}") from error
     return prefix
@@ -92,8 +94,8 @@ def build(folder: Path) -> Path:
 
 def copy(built: Path, prefix: Path, site_packages: Path) -> list[Path]:
     """Puts what `build` made into an installation, and returns the files written."""
-    package = next(built.glob("**/*-packages/rmfs_interfaces"))
-    pairs = [(path, site_packages / path.relative_to(package.parent)) for path in package.rglob("*")]
+    packages = [path for name in (SOURCE.name, TF_SOURCE.name) for path in built.glob(f"**/*-packages/{name}")]
+    pairs = [(path, site_packages / path.relative_to(each.parent)) for each in packages for path in each.rglob("*")]
     # Type supports are loaded by name at run time, from <prefix>/lib.
     shared = [*built.glob("lib/*.so"), *built.glob("share/**/*"), *built.glob("include/**/*")]
     pairs += [(path, prefix / path.relative_to(built)) for path in shared]
