@@ -27,6 +27,7 @@ CASES = {
     "latency 0.3 s, told so": (Build(latency=0.3), 0.3, 0.02),
     "noise 1 cm": (Build(noise=0.01), 0.1, 0.02),
     "slip 8%": (Build(slip=0.08), 0.1, 0.02),
+    "corrections of 15 cm": (Build(correction=0.15), 0.1, 0.02),
     "control steps up to 0.15 s late": (Build(), 0.1, 0.15),
 }
 

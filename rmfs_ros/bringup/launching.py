@@ -20,7 +20,7 @@ from rmfs_ros.bringup.supervisor import node_command
 from rmfs_ros.errors import InputError
 from rmfs_ros.store.calendar import news_of_file, pass_the_night, refuse_doubtful_dates
 from rmfs_ros.store.database import FILE_NAME
-from rmfs_ros.store.folder import claim, temporary_folder
+from rmfs_ros.store.folder import claim, default_folder, temporary_folder
 from rmfs_ros.store.initial_state import check_files
 from rmfs_ros.store.journal import StoredJournal, check_store
 
@@ -95,6 +95,10 @@ def _take_up(run: Run, folder: Path, nodes: tuple[str, ...]) -> tuple[list[str],
         # The order manager stores the beginning, so a start that fails sooner binds nobody to its files.
         resumed = check_files(run.scenario, journal, folder)
         news = [f"{'going on from the' if resumed else 'beginning a new'} state in {folder}"]
+        # A warehouse that has moved into a namespace must not begin anew unnoticed.
+        root = default_folder(os.environ)
+        if not resumed and str(folder).startswith(f"{root}.") and (root / FILE_NAME).exists():
+            news.append(f"there is a state in {root} too; if that is this warehouse's, stop, and name it with `state`")
         clocks = journal.load("clocks")
         epoch = clocks.get(FOUNDER, {}).get("epoch", float(int(time.time())) if run.epoch is None else run.epoch)
         now = max((clock["now"] for clock in clocks.values()), default=0.0)

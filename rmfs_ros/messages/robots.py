@@ -102,6 +102,11 @@ class RobotState(NamedTuple):
     battery: float = NO_READING  # 0 to 1
     charging: bool = False
 
+    @property
+    def held_back(self) -> bool:
+        """Something on the robot keeps it from driving, which `detail` names. A wait for an obstacle is no fault."""
+        return self.fault == Fault.VEHICLE or (self.fault == Fault.NONE and bool(self.detail))
+
 
 class Outcome(IntEnum):
     UNDER_WAY = 0

@@ -176,5 +176,5 @@ def _battery(state: RobotState | None) -> str:
 
 def _fault(state: RobotState | None) -> str:
     if state is None or state.fault == Fault.NONE:
-        return ""
+        return state.detail if state else ""
     return ": ".join(filter(None, (state.fault.name.lower().replace("_", " "), state.detail)))

@@ -6,12 +6,13 @@ import os
 import signal
 import sys
 import time
+from typing import get_args
 
 from rmfs_ros.drivers.base.geometry import Pose
 from rmfs_ros.drivers.base.stand_in import Build, StandIn
 from rmfs_ros.errors import InputError
 from rmfs_ros.ros.process import require_ros
-from rmfs_ros.settings.base_driver import is_ros_name
+from rmfs_ros.settings.base_driver import LiftKind, is_ros_name
 
 _PERIOD = 0.03  # seconds between poses
 _OPTIONS = {
@@ -19,6 +20,8 @@ _OPTIONS = {
     "noise": "standard deviation of the localised pose, in m and rad",
     "slip": "greatest share of its travel that a wheel loses",
     "watchdog": "seconds without a command until it brakes",
+    "correction": "metres by which its localiser goes wrong now and then, and comes right again",
+    "hold_every": "mean seconds between the times that a collision monitor holds it; 0: never",
     "lift_time": "seconds of a stroke",
     "lift_failures": "so many strokes up end in a fault",
     "battery": "its charge at the start, 0 to 1",
@@ -53,6 +56,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
     parser.add_argument("bases", nargs="+", type=_base, metavar="NAME[=X,Y[,HEADING]]")
     parser.add_argument("--cmd-vel-type", choices=["Twist", "TwistStamped"], default="Twist")
     parser.add_argument("--pose-type", choices=["PoseStamped", "PoseWithCovarianceStamped"], default="PoseStamped")
+    parser.add_argument("--lift", choices=get_args(LiftKind), default="SetLift")
+    parser.add_argument("--clock-offset", type=float, default=0.0, metavar="S", help="seconds that its clock is ahead")
     parser.add_argument("--pad", type=_pad, action="append", default=[], metavar="X,Y", help="it charges here")
     parser.add_argument("--seed", type=int, default=0)
     for name, meaning in _OPTIONS.items():
@@ -64,6 +69,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
             parser.error(f"--{name.replace('_', '-')}: {getattr(args, name)} is out of range")
     if args.battery > 1 or not args.charge_time:
         parser.error("--battery is 1 at most, and --charge-time more than 0")
+    if not abs(args.clock_offset) < 1e8:
+        parser.error(f"--clock-offset: {args.clock_offset} is out of range")
     if len(dict(args.bases)) < len(args.bases):
         parser.error("two bases have the same name")
     return args
@@ -83,7 +90,7 @@ def main() -> int:
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
-    from rmfs_ros.ros.base.stand_in_interface import StandInInterface
+    from rmfs_ros.ros.base.stand_in_interface import StandInInterface, Wiring
     from rmfs_ros.ros.executor import Executor
 
     # Its poses must not reach the driver of a real robot of the same name.
@@ -91,10 +98,9 @@ def main() -> int:
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node = rclpy.create_node("stand_in_base", start_parameter_services=False)
     build, due = Build(pads=tuple(args.pad), **{name: getattr(args, name) for name in _OPTIONS}), time.monotonic()
+    wiring = Wiring(args.cmd_vel_type, args.pose_type, args.lift, args.clock_offset)
     bases = [
-        StandInInterface(
-            node, name, StandIn(pose, build, f"{args.seed} {name}", due), args.cmd_vel_type, args.pose_type
-        )
+        StandInInterface(node, name, StandIn(pose, build, f"{args.seed} {name}", due), wiring)
         for name, pose in args.bases
     ]
     executor = Executor(node)

@@ -242,7 +242,7 @@ class PathPlanner(Controller):
             free_to_go = robot.released > robot.step or (acting and robot.fully_released)
             free_to_go |= robot.stopped and robot.outcome in (Outcome.UNDER_WAY, Outcome.CUT_OFF)
             busy = busy or acting or free_to_go
-            held_back = robot.state is not None and robot.state.fault == Fault.VEHICLE and not robot.halted
+            held_back = robot.state is not None and robot.state.held_back and not robot.halted
             overdue = now - robot.moved_at - self._down_after * (HELD_BACK_FOR if held_back else 1)
             if now - robot.heard_at > self._silent_after:
                 self._registry.go_down(robot, "it is silent", now)

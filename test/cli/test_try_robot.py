@@ -44,6 +44,7 @@ def test_a_sound_base_is_ready(tmp_path, spawn):
         ("namespace: other", "no pose on /other/odom: nobody publishes there"),
         ("cmd_vel_type: TwistStamped", "wrong message type: the base has Twist on /r1/cmd_vel"),
         ("lift_service: hoist", "the lift is missing"),
+        ("odom_topic: wheels", "no pose on /r1/wheels: nobody publishes there; check `odom_topic`"),
     ],
 )
 def test_a_wrong_name_or_type_is_found(tmp_path, spawn, keys, verdict):

@@ -2,9 +2,10 @@
 
 import json
 import math
+import os
+import signal
 import sys
 import time
-from collections import defaultdict
 from itertools import combinations, pairwise
 
 import pytest
@@ -14,14 +15,18 @@ from rmfs_ros.messages.operations import SetStop
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.robots import Action, Activity, Fault, Placement, RobotState, Route
 from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
+from support.base_floor import ORDINARY, SPACING
 from support.hardware import write_site
+from support.ros import children_of
 
 pytestmark = [pytest.mark.ros, pytest.mark.hardware]
 
-NAMES = ("r1", "r2", "r3", "r4")
+NAMES = tuple(ORDINARY)
+CLOCK_OFFSETS = dict(zip(NAMES, (3.0, -3.0, 40.0, -0.7)))
+TRAITS = ("--lift-time", 0.5, "--cmd-vel-type", "TwistStamped", "--correction", 0.15, "--hold-every", 30)
 STAND_IN = (sys.executable, "-m", "rmfs_ros.nodes.stand_in_base")
 # A busy machine holds processes up, which is not what these tests are about.
-ENTRY = {"driver": "cmd_vel", "pose_type": "PoseStamped", "pose_timeout": 2, "lift_time": 0.5, "max_speed": 1.0}
+ENTRY = {"driver": "cmd_vel", "cmd_vel_type": "TwistStamped", "pose_timeout": 2, "lift_time": 0.5, "max_speed": 1.0}
 
 
 def seconds(message):
@@ -29,18 +34,20 @@ def seconds(message):
 
 
 class Floor:
-    """A warehouse of four stand-ins, and all that they truly did."""
+    """A warehouse of four stand-ins with all the traits of ordinary bases, and all that they truly did."""
 
-    def __init__(self, tmp_path, probe, spawn, orders):
+    def __init__(self, tmp_path, probe, spawn):
         from geometry_msgs.msg import TwistStamped
         from nav_msgs.msg import Odometry
 
         self.probe = probe
-        self.site = write_site(tmp_path, dict.fromkeys(NAMES, ENTRY | {"cmd_vel_type": "TwistStamped"}), orders)
+        self.site = write_site(tmp_path, {name: ENTRY | keys for name, keys in ORDINARY.items()}, spacing=SPACING)
         self.truth = {name: probe.collect(Odometry, f"/{name}/ground_truth") for name in NAMES}
         self.commands = {name: probe.collect(TwistStamped, f"/{name}/cmd_vel") for name in NAMES}
-        starts = [f"{name}={x},{y},{theta}" for name, (x, y, theta) in self.site.starts.items()]
-        spawn(*STAND_IN, *starts, "--lift-time", 0.5, "--cmd-vel-type", "TwistStamped")
+        self.states = probe.collect(ros_type(RobotState), "/rmfs/robot_state")
+        for seed, (name, start) in enumerate(self.site.starts.items()):
+            traits = ("--lift", ORDINARY[name]["lift"], "--clock-offset", CLOCK_OFFSETS[name], "--seed", seed)
+            spawn(*STAND_IN, f"{name}={','.join(map(str, start))}", *TRAITS, *traits)
         probe.wait_for(lambda: all(self.truth.values()))
         self.up = spawn(*self.site.up)
 
@@ -64,25 +71,30 @@ class Floor:
         return json.loads(self.site.report.read_text())["orders_completed"]
 
     def assert_safe(self):
-        layout, moments = self.site.layout, defaultdict(list)
+        layout, latest, gap = self.site.layout, {}, math.inf
         lanes = [Leg(layout.points[tail], layout.points[head]) for tail, head in layout.lanes]
-        for poses in self.truth.values():
-            for message in poses:
-                moments[seconds(message)].append(Pose(message.pose.pose.position.x, message.pose.pose.position.y))
-        gap = min(math.dist(a.point, b.point) for poses in moments.values() for a, b in combinations(poses, 2))
-        places = {pose for poses in moments.values() for pose in poses}
+        sightings = sorted(
+            (seconds(message), name, Pose(message.pose.pose.position.x, message.pose.pose.position.y))
+            for name, poses in self.truth.items()
+            for message in poses
+        )
+        for _, name, pose in sightings:
+            latest[name] = pose.point
+            gap = min([gap, *(math.dist(*pair) for pair in combinations(latest.values(), 2))])
+        places = {pose for _, _, pose in sightings}
         offset = max(min(lane.distance_to(pose) for lane in lanes) for pose in places)
-        print(f"closest {gap:.3f} m, furthest off lane {offset:.3f} m, {len(moments)} moments")
+        print(f"closest {gap:.3f} m, furthest off lane {offset:.3f} m, {len(sightings)} poses")
         assert len(places) > 500
         assert gap > 2 * layout.loaded_radius
-        assert offset < 0.05
+        assert offset < 0.25
 
 
-def test_four_bases_brake_at_their_limit_in_a_fleet_stop_and_finish_twenty_orders_on_their_lanes(
+def test_four_ordinary_bases_finish_twenty_orders_through_a_fleet_stop_and_kills_of_their_driver(
     tmp_path, probe, spawn
 ):
-    floor = Floor(tmp_path, probe, spawn, orders=20)
-    states = probe.collect(ros_type(RobotState), "/rmfs/robot_state")
+    pytest.importorskip("tf2_msgs.msg", reason="tf2_msgs is not installed; `make install` builds it")
+    floor = Floor(tmp_path, probe, spawn)
+    states = floor.states
     client = probe.node.create_client(ros_type(SetStop), "/rmfs/set_stop")
     halted_at = {}
 
@@ -99,28 +111,30 @@ def test_four_bases_brake_at_their_limit_in_a_fleet_stop_and_finish_twenty_order
     probe.wait_for(lambda: {s.robot for s in states if s.activity == Activity.HALTED} == set(NAMES))
     probe.wait_for(lambda: floor.stands() and len(halted_at) == len(NAMES))
 
-    braked = 0
     for name, commands in floor.commands.items():
-        ramp = [(seconds(command), command.twist.linear.x) for command in commands[marks[name] :]]
+        ramp = [(seconds(command) - CLOCK_OFFSETS[name], command.twist.linear.x) for command in commands[marks[name] :]]
         # At once: in control steps, since the wall's time depends on the machine's load.
         since = [speed for when, speed in ramp if when > halted_at[name]]
         assert sum(0 < after >= before for before, after in pairwise(since)) <= 5
-        # Down to a stand; an approach to a waypoint would slow down more gently.
-        top = max((at for at, (_, speed) in enumerate(ramp) if speed > 0.3), default=None)
-        if top is not None:
-            began, speed = ramp[top]
-            ended, slow = [(when, slower) for when, slower in ramp[top:] if slower > 0][-1]
-            assert speed - slow == pytest.approx(1.0 * (ended - began), abs=0.04)
-            braked += 1
-    assert braked
+    probe.idle(1.5)
+    sent = [len(commands) for commands in floor.commands.values()]
     stood = {name: poses[-1].pose.pose for name, poses in floor.truth.items()}
     trial = spawn(sys.executable, "-m", "rmfs_ros", "try-robot", "r1", "--config", floor.site.config, "--yes")
-    probe.idle(2)
+    os.kill(children_of(floor.up.pid)["base_driver"], signal.SIGKILL)
+    states.clear()
+    probe.wait_for(lambda: {s.robot for s in states if not s.session} == set(NAMES))
+    probe.idle(1)
     probe.wait_for(lambda: trial.poll() is not None)
     assert trial.returncode == 2 and "a running warehouse drives r1" in trial.err
     assert {name: poses[-1].pose.pose for name, poses in floor.truth.items()} == stood
+    assert [len(commands) for commands in floor.commands.values()] == sent
 
     floor.set_stop(False)
+    for moment in (lambda: max(floor.speeds()) > 0.6, lambda: states and states[-1].activity == Activity.LOWERING):
+        probe.wait_for(moment)
+        os.kill(children_of(floor.up.pid)["base_driver"], signal.SIGKILL)
+        states.clear()
+        probe.wait_for(lambda: any(not state.session for state in states) and states[-1].session)
     assert floor.finish() == 20
     floor.assert_safe()
 
@@ -150,9 +164,9 @@ def test_a_base_with_odometry_is_placed_survives_a_bad_pose_and_is_left_standing
     broken = Odometry()
     broken.pose.pose.position.x = math.nan
     repeat(odometry, broken, lambda: "rejected a pose" in driver.err)
-    assert not states
-    repeat(placements, to_ros(Placement("robot 1", 5, 3.0, 4.0, math.pi / 2)), lambda: states)
-    assert (states[0].session, states[0].x, states[0].y) == (5, 3.0, 4.0)
+    assert {state.fault for state in states} <= {Fault.NOT_LOCATED}
+    repeat(placements, to_ros(Placement("robot 1", 5, 3.0, 4.0, math.pi / 2)), lambda: states and states[-1].session)
+    assert (states[-1].session, states[-1].x, states[-1].y) == (5, 3.0, 4.0)
     probe.wait_for(lambda: states[-1].charging and 0.4 <= states[-1].battery < 0.5)
 
     route = Route("robot 1", 5, 1, 0, 1, (0, 1), (3.0, 3.0), (4.0, 40.0), 1, Action.NONE, "", "")

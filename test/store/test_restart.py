@@ -133,7 +133,8 @@ def test_real_robots_have_a_state_unasked_and_their_epoch_stays(tmp_path, ros_do
     with launching(
         Request({"config": str(site.config)}, namespace="a/b"), {"ROS_DOMAIN_ID": str(ros_domain)}
     ) as launch:
-        assert launch.notices == [f"beginning a new state in {state}.a.b"]
+        assert launch.notices[0] == f"beginning a new state in {state}.a.b"
+        assert f"there is a state in {state} too" in launch.notices[1]
 
 
 def test_exporting_from_no_state_says_so_and_makes_none(tmp_path, capsys):

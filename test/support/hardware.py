@@ -40,14 +40,14 @@ class Site:
         return [sys.executable, "-m", "rmfs_ros", "up", *options]
 
 
-def write_site(folder, robots, orders=20, extra=None, settings=None):
+def write_site(folder, robots, orders=20, extra=None, settings=None, spacing=1.2):
     """`robots` are the fleet file's entries, up to six; each gets a start unless it has one.
 
     `extra` goes into the fleet file and `settings` into the config. Each order is one unit of the one SKU of a pod.
     """
     robots = {name: {"at": at, "heading": 0.0, **entry} for (name, entry), at in zip(robots.items(), STARTS)}
     files = {
-        "map.yaml": {"name": "lab", "spacing": 1.2, "pods": {"at": PODS}},
+        "map.yaml": {"name": "lab", "spacing": spacing, "pods": {"at": PODS}},
         "fleet.yaml": {"robots": robots, **(extra or {})},
         "site.yaml": {
             **{name: f"{name}.yaml" for name in ("map", "fleet")},

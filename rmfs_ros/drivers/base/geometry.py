@@ -37,6 +37,11 @@ class Pose(NamedTuple):
         return self.then(Pose(distance * math.cos(turn / 2), distance * math.sin(turn / 2), turn))
 
 
+def check_finite(pose: Pose) -> None:
+    if not all(map(math.isfinite, pose)):
+        raise ValueError(f"the pose is {tuple(pose)}")
+
+
 class Velocity(NamedTuple):
     speed: float = 0.0
     turn_rate: float = 0.0

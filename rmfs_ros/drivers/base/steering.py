@@ -8,6 +8,9 @@ from rmfs_ros.warehouse.robots import RobotLimits
 ARRIVED = 0.004  # metres
 _AIMED = 0.02  # radians
 _ASTRAY = 0.35  # radians off the lane's heading at which a run is broken off
+_STEEPEST = 0.25  # radians at which it heads back to its lane
+_OFF_LANE, _OFF_LANE_SPEED = 0.07, 0.5  # beyond these metres it slows down, to be back within a shorter way
+_CREEP = Velocity(0.15, 0.5)
 _BRAKING_SHARE = 0.8  # of the limit; the rest makes up for slip and late commands
 _REACTION = 0.12  # seconds of error in the latency that cause no overshoot
 _LONGEST_STEP = 0.1  # seconds; a control step that comes later earns no greater change of speed
@@ -38,6 +41,10 @@ class Steering:
         )
         return self.velocity
 
+    def creep(self) -> None:
+        """For a base that is held back, which would otherwise leap off when it is freed."""
+        self.velocity = Velocity(*(towards(0.0, part, most) for part, most in zip(self.velocity, _CREEP)))
+
     def face(self, pose: Pose, heading: float) -> Velocity:
         angle = wrapped(heading - pose.theta)
         if self.velocity.speed or abs(angle) <= (_AIMED if self.velocity.turn_rate else 2 * _AIMED):
@@ -47,7 +54,7 @@ class Steering:
 
     def run(self, pose: Pose, leg: Leg, beyond: float) -> Velocity:
         """Along the leg, to stop `beyond` metres past its end."""
-        past, _, turned = leg.offset(pose)
+        past, left, turned = leg.offset(pose)
         ahead = beyond - past
         if ahead <= (ARRIVED if self.velocity.speed else 2 * ARRIVED):
             return STILL
@@ -56,11 +63,11 @@ class Steering:
         if abs(turned) > _ASTRAY:
             return STILL
         speed = _approach(ahead + ARRIVED, _BRAKING_SHARE * self._limits.acceleration)
-        return self.brake(pose, leg)._replace(speed=speed)
+        return self.brake(pose, leg)._replace(speed=min(speed, _OFF_LANE_SPEED) if abs(left) > _OFF_LANE else speed)
 
     def brake(self, pose: Pose, leg: Leg) -> Velocity:
         """Keeps to the lane for as long as it rolls. The offset dies out, critically damped, over `reach` metres."""
         _, left, turned = leg.offset(pose)
         speed = self.velocity.speed
         reach = 0.15 + 0.22 * speed
-        return Velocity(0.0, -2 * speed / reach * (turned + math.atan(left / (2 * reach))))
+        return Velocity(0.0, -2 * speed / reach * (turned + towards(0.0, math.atan(left / (2 * reach)), _STEEPEST)))

@@ -4,13 +4,14 @@ import math
 from collections import deque
 
 from rmfs_ros.drivers.base.anchor import Anchor
-from rmfs_ros.drivers.base.geometry import STILL, Pose, Velocity, wrapped
+from rmfs_ros.drivers.base.geometry import STILL, Pose, Velocity, check_finite, wrapped
 from rmfs_ros.settings.base_driver import BaseEntry
 
 _SMOOTHING = 0.08  # seconds over which noise is averaged
 _MEMORY = 2.0  # seconds of poses that are kept
 _JUMP_METRES, _JUMP_RADIANS = 0.25, 0.6  # what odometry may differ by from one reading to the next
-_BLOCKED_SECONDS, _BLOCKED_METRES = 0.6, 0.15
+_CORRECTION = 0.06  # metres; a localised pose that is further from the expected one has been corrected
+_BACK_ON_LANE = 2.0  # metres after a correction
 
 
 class Tracker:
@@ -21,10 +22,10 @@ class Tracker:
         self.seen: Pose | None = None  # the last pose, on the map
         self.seen_at = -math.inf
         self._reading: Pose | None = None
-        self._smooth = Pose()
+        self.smooth = Pose()
+        self._slack, self._corrected_at = 0.0, (0.0, 0.0)
         self._stamp = 0.0
         self._delays: deque[tuple[float, float]] = deque()
-        self._trail: deque[tuple[float, Pose]] = deque()
         self._commands: deque[tuple[float, Velocity]] = deque()
         self._moved_at = -math.inf
 
@@ -33,13 +34,24 @@ class Tracker:
         """Whether it is known where on the map the readings count from."""
         return self._anchor.origin is not None
 
+    @property
+    def tolerance(self) -> float:
+        """How far the base may be off its lane. After a correction of its pose, it gets some way to return in."""
+        return self._entry.lane_tolerance + self._slack
+
+    def allow(self, metres: float) -> None:
+        self._slack, self._corrected_at = min(self._slack + metres, self._entry.max_correction), self.smooth.point
+
+    def time_on_base(self, now: float) -> float | None:
+        """What the base's clock shows, going by its stamps."""
+        return now - self._delays[0][1] if self._delays else None
+
     def is_fresh(self, now: float) -> bool:
         return now - self.seen_at <= self._entry.pose_timeout
 
     def hear(self, reading: Pose, stamp: float, now: float) -> None:
         """`stamp` is on the base's own clock, or 0."""
-        if not all(map(math.isfinite, reading)):
-            raise ValueError(f"the pose is {tuple(reading)}")
+        check_finite(reading)
         if stamp and stamp == self._stamp:
             return  # a frozen source that repeats itself
         taken_at = max(self._taken_at(stamp, now), self.seen_at)
@@ -51,20 +63,22 @@ class Tracker:
         if self._anchor.origin is None:
             return
         seen = self._anchor.origin.then(reading)
-        expected = self._carried(self._smooth, since, taken_at) if self.seen else seen
-        trust = 1 - math.exp((since - taken_at) / _SMOOTHING)
-        self._smooth = expected.then(Pose(*(trust * part for part in seen.seen_from(expected))))
-        self.seen = seen
-        self._trail.append((taken_at, seen))
-        while self._trail[0][0] < taken_at - _BLOCKED_SECONDS:
-            self._trail.popleft()
+        expected = self._carried(self.smooth, since, taken_at) if self.seen else seen
+        self.seen, surprise = seen, seen.seen_from(expected)
+        if self._entry.localised and (jump := math.hypot(*surprise)) > _CORRECTION:  # a radian counts as a metre
+            self.smooth = seen
+            self.allow(jump)
+        else:
+            trust = 1 - math.exp((since - taken_at) / _SMOOTHING)
+            self.smooth = expected.then(Pose(*(trust * part for part in surprise)))
+        if math.dist(seen.point, self._corrected_at) > _BACK_ON_LANE:
+            self._slack = 0.0
 
     def place(self, pose: Pose) -> None:
         """Makes the odometry's last reading mean this pose."""
         assert self._reading
         self._anchor.move(pose.then(Pose().seen_from(self._reading)), self._reading)
-        self.seen = self._smooth = pose
-        self._trail.clear()
+        self.seen = self.smooth = pose
 
     def unanchor(self) -> None:
         self._anchor.move(None, self._reading or Pose())
@@ -85,15 +99,7 @@ class Tracker:
 
     def predicted(self, now: float) -> Pose:
         """Where the base will be when a command that is sent now takes hold."""
-        return self._carried(self._smooth, self.seen_at, now + self._entry.latency)
-
-    def is_blocked(self) -> bool:
-        """Whether the base stands although it is told to drive, as with its own emergency stop pressed."""
-        if not self._trail:
-            return False
-        since, before = self._trail[0]
-        asked = math.hypot(*self._carried(Pose(), since, self.seen_at).point)
-        return asked > _BLOCKED_METRES and math.dist(before.point, self._trail[-1][1].point) < asked / 10
+        return self._carried(self.smooth, self.seen_at, now + self._entry.latency)
 
     def _taken_at(self, stamp: float, now: float) -> float:
         """The clocks need not agree: a pose counts as late by as much as it is slower than the quickest of late."""

@@ -4,9 +4,8 @@ import time
 from typing import Any
 
 from rmfs_ros.drivers.base.driver import PERIOD
-from rmfs_ros.drivers.base.geometry import STILL
 from rmfs_ros.messages.robots import ROUTE_TIMEOUT, Placement, Route
-from rmfs_ros.ros.base.interface import BaseInterface
+from rmfs_ros.ros.base.interface import BaseInterface, brake
 from rmfs_ros.ros.fleet_loader import host_robots
 from rmfs_ros.ros.host import Host
 from rmfs_ros.settings.fleet import BaseMember
@@ -23,17 +22,19 @@ class BaseDrivers:
         host.listen(Placement, self._on_placement)
         host.every(PERIOD, self._control)
         host.every(1.0, self._diagnose)
-        host.at_exit(self._brake)
+        host.at_exit(lambda now: brake(list(self._links.values()), now))
 
     def _start(self, robot: Robot, entry: BaseMember, fleet: Any) -> None:
         host = self._host
         if entry.at is not None and entry.origin is None and not entry.localised:
             entry = entry.model_copy(update={"origin": (*host.scenario.layout.points[robot.waypoint], robot.heading)})
-        self._links[robot.name] = BaseInterface(host.node, robot, entry, host.send, host.health.complain, host.journal)
+        self._links[robot.name] = BaseInterface(
+            host.node, robot, entry, host.send, host.health.complain, host.journal, host.clock.now
+        )
 
     def _on_route(self, route: Route, now: float) -> None:
         if link := self._links.get(route.robot):
-            link.driver.follow(route, time.monotonic())
+            link.driver.follow(route, now)
 
     def _on_placement(self, placement: Placement, now: float) -> None:
         if link := self._links.get(placement.robot):
@@ -41,21 +42,9 @@ class BaseDrivers:
 
     def _control(self, now: float) -> None:
         for link in self._links.values():
-            link.control()
+            link.control(now)
 
     def _diagnose(self, now: float) -> None:
-        """A robot with no pose reports nothing, so only the log can say why."""
-        wall = time.monotonic()
         for name, link in self._links.items():
-            if wall - self._began > ROUTE_TIMEOUT and (trouble := link.driver.trouble(wall)):
+            if time.monotonic() - self._began > ROUTE_TIMEOUT and (trouble := link.driver.trouble(now)):
                 self._host.health.complain(f"robot {name} ({link.topics.pose})", trouble[1])
-
-    def _brake(self, now: float) -> None:
-        links = self._links.values()
-        for link in links:
-            link.driver.close()
-        while {link.control() for link in links} - {STILL}:
-            time.sleep(PERIOD)
-        for _ in range(3):  # the base may listen by best effort
-            time.sleep(PERIOD)
-            self._control(now)

@@ -13,7 +13,7 @@ from rmfs_ros.drivers.base.wiring_check import WiringCheck
 from rmfs_ros.drivers.trial import Finding, Stop, TrialError
 from rmfs_ros.messages.lift import LiftPosition
 from rmfs_ros.messages.robots import RobotState, Route
-from rmfs_ros.ros.base.interface import BaseInterface
+from rmfs_ros.ros.base.interface import BaseInterface, brake
 from rmfs_ros.ros.executor import Executor
 from rmfs_ros.settings.base_driver import BaseEntry
 from rmfs_ros.warehouse.robots import Robot
@@ -40,7 +40,7 @@ class BaseRig:
     def wait(self, seconds: float) -> None:
         end = self.now() + seconds
         while self.now() < end:
-            self._link.control()
+            self._link.control(self.now())
             self._listen(PERIOD)
 
     def now(self) -> float:
@@ -56,30 +56,41 @@ class BaseRig:
         return self._wiring_check.course(state)
 
     def close(self) -> None:
-        self._link.driver.close()
-        while self._link.control() != STILL:
+        brake([self._link], self.now())
+        for _ in range(3):  # the wiring check commands the base without the driver
             time.sleep(PERIOD)
-        for _ in range(3):
-            time.sleep(PERIOD)
-            self._link.send(STILL)
+            self._link.send(STILL, self.now())
 
     def _check_pose(self) -> Finding:
-        topic, tracker = self._link.topics.pose, self._link.driver.tracker
+        topic, tracker = self._link.topics.odometry, self._link.driver.tracker
         if not self._comes(lambda: tracker.seen):
-            _check_type("pose_type", self._entry.pose_type, topic, self._node.get_publishers_info_by_topic(topic))
-            silent = "its publisher is silent" if self._node.count_publishers(topic) else "nobody publishes there"
-            hint = "check `pose_topic`, `namespace` and ROS_DOMAIN_ID"
-            raise TrialError(f"no pose on {topic}: {self._rejected or f'{silent}; {hint}'}")
+            raise TrialError(self._why_no_pose())
         times, began = set(), self.now()
         while self.now() - began < 1.5:
             self._executor.turn(PERIOD)
             times.add(tracker.seen_at)
         rate = (len(times) - 1) / (self.now() - began)
         if rate < _LEAST_RATE:
-            raise TrialError(f"only {rate:.0f} new poses a second come on {topic}; steering needs 10, with new stamps")
+            raise TrialError(
+                f"only {rate:.0f} new poses a second come on {topic}; steering needs 10, with new stamps. "
+                "A slow pose, such as AMCL's, needs `odom_topic` beside it"
+            )
         assert tracker.seen
         x, y, theta = tracker.seen
         return Finding(True, f"pose: {rate:.0f} Hz on {topic}; x {x:.2f}, y {y:.2f}, heading {theta:.2f}")
+
+    def _why_no_pose(self) -> str:
+        entry, link = self._entry, self._link
+        no_odometry = entry.odom_topic and not link.poses.trouble
+        key, topic = ("odom_topic", link.topics.odometry) if no_odometry else ("pose_topic", link.topics.pose)
+        publishers = self._node.get_publishers_info_by_topic(topic)
+        if not no_odometry:
+            _check_type("pose_type", entry.pose_type.replace("TF", "TFMessage"), topic, publishers)
+        cause = f"nobody publishes there; check `{key}`, `namespace` and ROS_DOMAIN_ID"
+        if publishers:
+            rare = "" if entry.odom_topic else "; a slow pose, such as AMCL's, needs `odom_topic` beside it"
+            cause = link.poses.trouble or f"its publisher is silent{rare}"
+        return f"no pose on {topic}: {self._rejected or cause}"
 
     def _check_commands(self) -> Finding:
         topic, kind = self._link.topics.cmd_vel, self._entry.cmd_vel_type
@@ -89,26 +100,28 @@ class BaseRig:
         return Finding(True, f"commands: the base listens to {kind} on {topic}")
 
     def _check_lift(self) -> Finding:
-        topics, lift = self._link.topics, self._link.driver.lift
-        if not self._comes(self._link.lift_client.service_is_ready):
-            raise TrialError(f"the lift is missing: nobody serves rmfs_interfaces/srv/SetLift on {topics.lift_service}")
-        if not self._comes(lambda: lift.position is not None):
-            cause = self._rejected or "no rmfs_interfaces/msg/LiftState comes"
-            raise TrialError(f"the lift gives no feedback on {topics.lift_state}: {cause}")
+        entry, link, lift = self._entry, self._link, self._link.driver.lift
+        if entry.lift == "none":
+            return Finding(True, "lift: it has none, so lifting and lowering are only pretended")
+        if not self._comes(lambda: link.lift.is_there):
+            raise TrialError(f"the lift is missing: nobody takes {entry.lift} on {link.lift.name}; check `lift`")
+        if not self._comes(lambda: lift.read(self.now()) is not None):
+            joint = f" with the joint {entry.lift_joint!r}" if entry.lift_feedback == "JointState" else ""
+            cause = self._rejected or f"no {entry.lift_feedback} comes{joint}"
+            raise TrialError(f"the lift gives no feedback on {link.topics.lift_state}: {cause}")
         if lift.position is not None and lift.position != LiftPosition.DOWN:
-            raise TrialError(
-                f"the lift is {lift.position.name}; lower it first, with the service {topics.lift_service}"
-            )
-        return Finding(True, f"lift: down, and served on {topics.lift_service}")
+            raise TrialError(f"the lift is {lift.position.name}; lower it first, through {link.lift.name}")
+        return Finding(True, f"lift: down, and takes {entry.lift} on {link.lift.name}")
 
     def _comes(self, condition: Callable[[], object]) -> bool:
         end = self.now() + _DISCOVERY
         while not condition() and self.now() < end:
+            self._link.poses.work(self.now())
             self._listen(PERIOD)
         return bool(condition())
 
     def _step(self, command: Velocity) -> float:
-        self._link.send(command)
+        self._link.send(command, self.now())
         self._listen(PERIOD)
         self._watch()
         return self.now()

@@ -1,27 +1,20 @@
 """A restarted driver knows where plain odometry counts from, or reports no pose."""
 
-import json
-
 import pytest
 
 from rmfs_ros.drivers.base.stand_in import Build, StandIn
-from rmfs_ros.journal import NO_JOURNAL, Journal
-from rmfs_ros.messages.robots import Placement
+from rmfs_ros.journal import NO_JOURNAL
+from rmfs_ros.messages.robots import Fault, Placement
 from rmfs_ros.settings.base_driver import BaseEntry
 from support.base import Bench
+from support.journal import MemoryJournal
 
 
-class Kept(Journal):
-    durable = True
-
-    def __init__(self):
-        self.records, self.puts = {}, 0
-
-    def load(self, table):
-        return self.records
+class Kept(MemoryJournal):
+    puts = 0
 
     def put(self, table, key, record):
-        self.records[key] = json.loads(json.dumps(record))
+        super().put(table, key, record)
         self.puts += 1
 
 
@@ -40,7 +33,7 @@ def points_after_restart(bench):
     bench.restart_driver()
     bench.states.clear()
     bench.run(5)
-    return {(round(state.x, 1), round(state.y, 1)) for state in bench.states}
+    return {(round(state.x, 1), round(state.y, 1)) for state in bench.states if state.fault != Fault.NOT_LOCATED}
 
 
 def test_a_placed_origin_is_kept_with_few_writes():

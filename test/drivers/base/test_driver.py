@@ -12,6 +12,7 @@ from rmfs_ros.messages.robots import UNKNOWN_POD, Action, Activity, Fault, Place
 from rmfs_ros.settings.base_driver import BaseEntry
 from rmfs_ros.warehouse.robots import RobotLimits
 from support.base import Bench
+from support.journal import MemoryJournal
 
 STRAIGHT = [(float(x), 0.0) for x in range(9)]
 TOUR = [(0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (3, 2), (3, 1), (2, 1)]
@@ -148,27 +149,76 @@ def test_numbers_that_are_none_are_rejected_and_change_nothing():
     assert {state.fault for state in bench.states} == {Fault.NONE}
 
 
-def test_off_its_lane_it_stays_in_error_until_it_is_placed():
+def test_off_its_lane_it_stands_and_then_asks_for_a_new_session():
     bench = at_speed()
-    bench.base.pose = bench.base.pose._replace(y=0.2)
+    bench.base.pose = bench.base.pose._replace(y=0.4)
     bench.run(3)
     assert bench.base.velocity == STILL
     bench.base.pose = Pose(4, 0, 0)
     bench.run(3)
-    assert status(bench) == (Activity.ERROR, Fault.OFF_LANE)
+    assert status(bench) == (Activity.ERROR, Fault.OFF_LANE) and bench.states[-1].session == 0
     bench.open_session(2)
+    bench.run(6)
     bench.go(STRAIGHT[4:])
     assert arrive(bench).fault == Fault.NONE
     assert_within_limits(bench)
 
 
-def test_a_base_that_was_held_back_starts_gently():
+@pytest.mark.parametrize("heading", [0, 2], ids=["driving", "turning"])
+def test_a_base_that_is_held_back_waits_for_as_long_as_it_takes_and_starts_gently(heading):
+    bench = joined(start=Pose(0, 0, heading))
+    bench.go(STRAIGHT)
+    bench.run(0.3 if heading else 2.5)
+    bench.base.held = True
+    bench.run(3)
+    bench.states.clear()
+    bench.run(40)
+    assert {(state.activity, state.fault) for state in bench.states} == {(Activity.DRIVING, Fault.NONE)}
+    assert bench.states[-1].held_back and "collision monitor" in bench.states[-1].detail
+    assert max(command.speed for _, _, command in bench.log[-60:]) < 0.25
+    bench.base.held = False
+    assert not arrive(bench).held_back
+
+
+def test_it_falls_silent_once_it_is_stopped_and_says_where_a_person_takes_it():
     bench = at_speed()
-    bench.commands_flow = False
-    bench.run(5)
-    assert max(command.speed for _, _, command in bench.log[-60:]) < 0.8
-    bench.commands_flow = True
-    arrive(bench)
+    bench.amend(halt=True)
+    bench.run(2.5)
+    for restart in (False, True):
+        if restart:
+            bench.restart_driver()
+        for _ in range(10):
+            bench.push(0, 0.1, 0.3)
+            assert not bench.driver.commanding
+        assert (bench.states[-1].x, bench.states[-1].y) == pytest.approx(bench.base.pose.point, abs=0.12)
+        assert "somebody moves it" in bench.states[-1].detail and bench.states[-1].speed == pytest.approx(0.3, abs=0.15)
+
+
+def test_it_does_not_drive_off_while_a_person_moves_it_and_goes_on_when_left_alone():
+    bench = joined()
+    bench.go(HOME)
+    bench.run(1)
+    bench.push(0.5, 0, 2)
+    assert bench.states[-1].session == 0
+    bench.open_session(2)
+    for _ in range(3):
+        bench.push(0.1, 0, 0.5)
+        bench.run(3)
+    assert {command for _, _, command in bench.log} == {STILL} and status(bench) == (Activity.ERROR, Fault.OFF_LANE)
+    bench.run_until(lambda: not bench.states[-1].fault, 3)
+    bench.go(STRAIGHT[:2])
+    assert arrive(bench).fault == Fault.NONE
+
+
+def test_a_recall_is_answered_only_at_rest_and_lets_a_lift_end_its_job():
+    bench = at_speed()
+    bench.open_session(2, recall=True)
+    assert bench.base.velocity == STILL
+    bench = joined(build=Build(lift_failures=1))
+    bench.go(HOME, **LIFT)
+    bench.run(1)
+    bench.open_session(2, recall=True)
+    assert bench.states[-1].pod == "p1"
 
 
 def test_closing_brakes_within_the_limit():
@@ -268,6 +318,46 @@ def test_a_lift_that_drops_its_pod_stops_the_robot():
     bench.base.set_lift(False, bench.now)
     bench.run(10)
     assert status(bench) == (Activity.ERROR, Fault.VEHICLE) and bench.base.pose.x < 4
+    bench.open_session(2, recall=True)
+    assert "went down unasked" in bench.states[-1].detail
+    bench.base.set_lift(True, bench.now)
+    bench.run(5)
+    assert (bench.states[-1].fault, bench.states[-1].pod) == (Fault.NONE, UNKNOWN_POD)
+
+
+def test_a_lift_that_was_stuck_for_an_hour_is_lowered_once_it_works():
+    bench = joined(jitter=0.4, entry=BaseEntry(pose_type="PoseStamped", pose_timeout=2))
+    bench.go(HOME, **LIFT)
+    arrive(bench)
+    bench.lift_answers = False
+    bench.driver.lift.hear(LiftState(LiftPosition.FAULT))
+    bench.driver.lift.start(False, bench.now)
+    bench.run(3600)
+    assert status(bench) == (Activity.ERROR, Fault.LIFT_FAILED)
+    bench.base.lift, bench.lift_answers = LiftState(LiftPosition.FAULT), True
+    bench.run(40)
+    assert (status(bench), bench.states[-1].pod) == ((Activity.STANDING, Fault.NONE), "")
+
+
+@pytest.mark.parametrize("lift", ["SetBool", "Float64", "none"])
+def test_a_plain_lift_or_none_keeps_its_pod_across_a_restart(lift):
+    bench = joined(entry=BaseEntry(pose_type="PoseStamped", lift=lift), journal=MemoryJournal())
+    bench.go(HOME, **LIFT)
+    assert arrive(bench).pod == "p1"
+    bench.restart_driver()
+    bench.open_session(2)
+    assert bench.states[-1].pod == UNKNOWN_POD
+    bench.go(STRAIGHT[:2], **LOWER)
+    assert arrive(bench).pod == "" and bench.base.lift.position == LiftPosition.DOWN
+    bench.go(STRAIGHT[1:2], first_step=1, released=1, goal_id=2, **LIFT)
+    assert arrive(bench, 2).pod == "p1" and (lift == "none" or bench.base.lift.position == LiftPosition.CARRYING)
+
+
+@pytest.mark.parametrize("lift", ["SetBool", "Float64"])
+def test_a_plain_lift_that_jams_is_given_up(lift):
+    bench = joined(entry=BaseEntry(pose_type="PoseStamped", lift=lift), build=Build(lift_failures=3))
+    bench.go(HOME, **LIFT)
+    assert (arrive(bench).pod, bench.states[-1].fault) == ("", Fault.LIFT_FAILED)
 
 
 @pytest.mark.parametrize("entry", [BaseEntry(pose_type="PoseStamped"), ODOMETRY])
@@ -296,10 +386,10 @@ def test_a_rebooted_base_that_is_localised_goes_on():
     assert arrive(bench).fault == Fault.NONE
 
 
-def test_odometry_with_no_origin_is_silent_until_placed_and_then_counts_from_there():
+def test_odometry_with_no_origin_is_not_located_until_placed_and_then_counts_from_there():
     bench = Bench(entry=BaseEntry(), build=Build(slip=0), start=Pose(5, 5, math.pi / 2))
     bench.run(5)
-    assert not bench.states
+    assert {state.fault for state in bench.states} == {Fault.NOT_LOCATED}
     bench.driver.place(Placement("r1", 3, 5, 5, math.pi / 2))
     bench.open_session(3)
     bench.go([(5, 5), (5, 6), (4, 6)])
@@ -314,7 +404,7 @@ def test_odometry_that_starts_anew_must_be_placed():
     arrive(bench)
     bench.base = StandIn(bench.base.pose, Build(), "again", bench.now)
     bench.open_session(2)
-    assert status(bench) == (Activity.ERROR, Fault.OFF_LANE) and bench.states[-1].x == pytest.approx(2, abs=0.03)
+    assert status(bench) == (Activity.ERROR, Fault.NOT_LOCATED)
     bench.driver.place(Placement("r1", 3, 2, 0, 0))
     bench.open_session(3)
     assert status(bench) == (Activity.STANDING, Fault.NONE)
@@ -329,4 +419,4 @@ def test_a_restarted_driver_distrusts_odometry_that_does_not_fit_the_robots_rout
     bench.restart_driver()
     bench.states.clear()
     bench.run(8)
-    assert not bench.states
+    assert {state.fault for state in bench.states} == {Fault.NOT_LOCATED}

@@ -8,7 +8,7 @@ from rmfs_ros.settings.base_driver import BaseEntry
 
 
 def test_names_lie_under_the_robots_name():
-    assert BaseEntry().topics("r1") == (
+    assert BaseEntry().topics("r1")[:5] == (
         "/r1/cmd_vel",
         "/r1/odom",
         "/r1/set_lift",
@@ -16,6 +16,20 @@ def test_names_lie_under_the_robots_name():
         "/r1/battery_state",
     )
     assert BaseEntry(pose_type="PoseStamped").topics("r1").pose == "/r1/pose"
+
+
+def test_the_usual_names_and_types_follow_from_the_keys_that_are_given():
+    amcl = BaseEntry(pose_topic="amcl_pose", odom_topic="odom")
+    assert (amcl.pose_type, amcl.topics("r1").odometry) == ("PoseWithCovarianceStamped", "/r1/odom")
+    assert BaseEntry(pose_type="TF").topics("r1").pose == "/r1/tf"
+    assert BaseEntry(lift="Float64MultiArray").topics("r1").lift_state == "/r1/joint_states"
+    assert BaseEntry(lift="SetBool").lift_feedback == "Bool"
+
+
+@pytest.mark.parametrize("keys", [{"pose_type": "TF", "odom_topic": "odom"}, {"lift_positions": (1, 1)}])
+def test_keys_that_contradict_each_other_are_refused(keys):
+    with pytest.raises(ValidationError, match=list(keys)[-1]):
+        BaseEntry(**keys)
 
 
 def test_a_namespace_or_a_full_name_replaces_it():
