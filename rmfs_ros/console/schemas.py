@@ -55,11 +55,16 @@ class Goods(Body):
 
 
 class OrderIn(Goods):
+    # Or the page that tries the API would send both due times.
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"order_id": "A1", "lines": [{"sku": "sku1", "quantity": 1}], "due_in": 3600}]}
+    )
+
     order_id: Annotated[Id, AfterValidator(_addressable)] = Field(examples=["A1"])
     priority: int = Field(0, ge=-MAX_PRIORITY, le=MAX_PRIORITY, description="Higher goes first.")
     due_in: float | None = Field(None, gt=0, le=MAX_DUE_IN, description="Seconds from now.", examples=[3600])
-    due_at: Time | None = Field(None, description=f"In place of `due_in`. {_DUE}", examples=[None])
-    placed_at: Time | None = Field(None, description=f"A later one waits. {_EITHER} Unset: now.", examples=[None])
+    due_at: Time | None = Field(None, description=f"In place of `due_in`. {_DUE}")
+    placed_at: Time | None = Field(None, description=f"A later one waits. {_EITHER} Unset: now.")
 
     @model_validator(mode="after")
     def _one_due_time(self) -> "OrderIn":
