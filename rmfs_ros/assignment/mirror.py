@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from rmfs_ros.assignment.backlog import BacklogIndex, OpenOrder
-from rmfs_ros.assignment.snapshot import Snapshot, StationView
+from rmfs_ros.assignment.snapshot import News, Snapshot, StationView
 from rmfs_ros.messages.orders import UNLIMITED, BacklogUpdate, OrderStatus
 from rmfs_ros.messages.stations import StationQueue
 from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
@@ -20,6 +20,9 @@ class Mirror:
         self._with_robot: set[str] = set()
         self._unavailable: set[str] = set()
         self._presented: dict[str, str] = {}
+        self._coming: dict[str, tuple[str, ...]] = {}
+        self._closing: tuple[str, ...] = ()
+        self._moved: dict[str, None] = {}
         self._forget_backlog()
 
     def apply_backlog(self, update: BacklogUpdate) -> bool:
@@ -29,16 +32,20 @@ class Mirror:
         for order in update.orders:
             self._taken_back.pop(order.order_id, None)
             rest = OpenOrder(
-                order.order_id, order.unassigned, order.split, order.priority, order.due_at, order.placed_at
+                order.order_id, order.unassigned, order.split, order.priority, order.due_at, order.arrived_at
             )
-            if order.totes > order.totes_done and order.status < OrderStatus.COMPLETED:
+            if order.totes > order.totes_done and order.status not in (OrderStatus.COMPLETED, OrderStatus.CANCELLED):
                 self._under_way[order.order_id] = rest
+                if self._whole:
+                    self._picked[order.order_id] = sum(line.quantity for line in order.picked)
             else:
                 self._under_way.pop(order.order_id, None)
             if order.status != OrderStatus.BACKLOG or not order.unassigned:
                 self._backlog.remove(order.order_id)
+                self._changed_orders[order.order_id] = None
                 continue
             self._backlog.put(rest)
+            self._changed_orders[order.order_id] = rest
             if order.totes and not order.split:
                 self._taken_back[order.order_id] = rest
         for level in update.stock:
@@ -54,11 +61,14 @@ class Mirror:
 
     def apply_fleet(self, update: FleetUpdate) -> bool:
         """Returns whether a robot, a pod or a station became free or taken."""
-        before = (self._robots, self._with_robot.copy(), self._unavailable.copy(), self._closed)
-        self._robots, self._closed = update.robots, update.closed_stations
+        before = (self._robots, self._with_robot.copy(), self._unavailable.copy(), self._closed, self._closing)
+        self._robots, self._closed, self._closing = update.robots, update.closed_stations, update.closing_stations
+        known = self._pods
         if update.whole:
             self._pods, self._with_robot, self._unavailable = {}, set(), set()
         for state in update.pods:
+            if state != known.get(state.pod):
+                self._moved[state.pod] = None
             self._pods[state.pod] = state
             unavailable = state.status == PodStatus.UNAVAILABLE
             # The robot under an unavailable pod is not among `robots`, so it must not count as busy either.
@@ -66,10 +76,11 @@ class Mirror:
             (self._unavailable.add if unavailable else self._unavailable.discard)(state.pod)
         for pod in sorted(before[2] ^ self._unavailable):
             self._stale += [(pod, sku) for sku in self._unreserved.get(pod, ())]
-        return before != (self._robots, self._with_robot, self._unavailable, self._closed)
+        return before != (self._robots, self._with_robot, self._unavailable, self._closed, self._closing)
 
     def apply_queue(self, queue: StationQueue) -> bool:
         """Returns whether a pod came to the pick position."""
+        self._coming[queue.station] = queue.coming
         before, self._presented[queue.station] = self._presented.get(queue.station), queue.pod
         return queue.pod not in ("", before)
 
@@ -81,6 +92,7 @@ class Mirror:
         return any(not pick.pod for station in stations for pick in station.picks)
 
     def snapshot(self, now: float) -> Snapshot:
+        news = self._take_news()
         self._refresh_stock()
         for order in self._taken_back.values():
             if self._packing_free:
@@ -103,7 +115,24 @@ class Mirror:
             presented=self._presented.copy(),
             under_way=self._under_way.copy(),
             unavailable=frozenset(self._unavailable),
+            news=news,
         )
+
+    def _take_news(self) -> News:
+        news = News(
+            whole=self._whole,
+            orders=self._changed_orders,
+            slots=tuple(self._stale),
+            pods=tuple(self._moved),
+            begun=frozenset(self._taken_back),
+            closed=frozenset(self._closed + self._closing),
+            coming=self._coming.copy(),
+            picked=self._picked,
+            robots=self._robots,
+            with_robot=frozenset(self._with_robot),
+        )
+        self._whole, self._changed_orders, self._moved, self._picked = False, {}, {}, {}
+        return news
 
     def _refresh_stock(self) -> None:
         """Inner tables are replaced, never changed, as earlier snapshots share them."""
@@ -124,6 +153,9 @@ class Mirror:
 
     def _forget_backlog(self) -> None:
         self._backlog = BacklogIndex()
+        self._whole = True
+        self._picked: dict[str, int] = {}
+        self._changed_orders: dict[str, OpenOrder | None] = {}
         self._taken_back: dict[str, OpenOrder] = {}  # their next tote is a second one, so it needs a packing place
         self._under_way: dict[str, OpenOrder] = {}
         self._stations: dict[str, StationView] = {}

@@ -5,14 +5,14 @@ import time
 from collections.abc import Iterable, Mapping
 from functools import partial
 
-from rmfs_ros.assignment.lookahead import LookaheadRule
+from rmfs_ros.assignment.lookahead.rule import LookaheadRule
 from rmfs_ros.assignment.mirror import Mirror
 from rmfs_ros.assignment.rules import rule_for
 from rmfs_ros.assignment.snapshot import Decision, Rule, Snapshot
 from rmfs_ros.controller import Controller, Defer, Handler, Message, Send
 from rmfs_ros.messages.backlog_feed import BacklogFeed
 from rmfs_ros.messages.orders import BacklogUpdate
-from rmfs_ros.messages.planning import PlannerStatus, Proposal
+from rmfs_ros.messages.planning import PlannerStatus, PodCalls, Proposal
 from rmfs_ros.messages.stations import StationQueue
 from rmfs_ros.messages.tasks import FleetUpdate
 from rmfs_ros.warehouse.scenario import Scenario
@@ -30,8 +30,11 @@ class Planner(Controller):
         self._feed = BacklogFeed("planner", send)
         self._rule = rule or rule_for(scenario, live)
         self._defer = defer
+        self._plan = self._rule if isinstance(self._rule, LookaheadRule) else None
+        self._calls = PodCalls()
+        self._due_at = math.inf  # when the plan wants a period although nothing has changed
         # The paper's rules take no notice of which pod is presented, so they are spared those decisions.
-        self._watches_queues = rule is not None or isinstance(self._rule, LookaheadRule)
+        self._watches_queues = rule is not None or self._plan is not None
         self._changed = False  # since the last snapshot
         self._solving = False
         self._unanswered: Proposal | None = None
@@ -42,14 +45,15 @@ class Planner(Controller):
         return {BacklogUpdate: self._on_backlog, FleetUpdate: self._on_fleet, StationQueue: self._on_queue}
 
     def standing(self, now: float) -> Iterable[Message]:
-        return (self._status, self._unanswered) if self._unanswered else (self._status,)
+        return [self._status, *([self._calls] if self._calls.stations else []), *filter(None, [self._unanswered])]
 
     def wake(self, now: float) -> None:
         self.wake_at = math.inf
+        self._changed |= now >= self._due_at
         if not self._may_decide():
             return
-        self._changed = False
-        if self._mirror.has_work():
+        self._changed, self._due_at = False, math.inf
+        if self._plan or self._mirror.has_work():
             self._solving = True
             self._defer(partial(_timed, self._rule, self._mirror.snapshot(now)), self._on_decision)
 
@@ -74,14 +78,24 @@ class Planner(Controller):
         decision, seconds = result
         self._solving = False
         periods, first_s, later_s, *_ = self._status
+        if self._plan:
+            self._follow_plan(self._plan, now)
+        if self._plan or decision.assignments:  # a plan is improved between periods too
+            first_s, later_s = (first_s, later_s + seconds) if periods else (first_s + seconds, 0.0)
+            self._status = self._status._replace(solve_first_s=first_s, solve_later_s=later_s)
         if decision.assignments:
             self._last_id += 1
             self._unanswered = Proposal(self._last_id, tuple(decision.assignments))
-            first_s, later_s = (first_s, later_s + seconds) if periods else (seconds, 0.0)
             self._status = PlannerStatus(periods + 1, first_s, later_s, seconds, decision.gap)
             self.send(self._unanswered)
             self.send(self._status)
         self._schedule(now)
+
+    def _follow_plan(self, plan: LookaheadRule, now: float) -> None:
+        self._due_at, calls = plan.next_at, plan.calls
+        if calls.stations != self._calls.stations or self._calls.until - now < (calls.until - now) / 2:
+            self._calls = calls
+            self.send(calls)
 
     def _may_decide(self) -> bool:
         # An unchanged state would give the same decision, so even a rejection waits for a change.
@@ -90,6 +104,8 @@ class Planner(Controller):
     def _schedule(self, now: float) -> None:
         if self._may_decide():
             self.wake_at = now
+        elif not self._changed:
+            self.wake_at = max(self._due_at, now)
 
 
 def _timed(rule: Rule, snapshot: Snapshot) -> tuple[Decision, float]:

@@ -1,6 +1,6 @@
 """The built-in assignment rules."""
 
-from rmfs_ros.assignment.lookahead import LookaheadRule
+from rmfs_ros.assignment.lookahead.rule import LookaheadRule
 from rmfs_ros.assignment.period import PaperObjective, Period
 from rmfs_ros.assignment.prefilter import assignable, shortlist
 from rmfs_ros.assignment.sequential import demand, plain_sequential, sequential
@@ -14,9 +14,10 @@ def rule_for(scenario: Scenario, live: bool) -> Rule:
     settings = scenario.settings
     if settings.method == "sequential":
         return plain_sequential if settings.planner.pod_match == "plain" else sequential
+    if settings.objective == "lookahead":
+        return LookaheadRule(scenario, live)
     load_or_tools()
-    paper = PaperRule(settings, live)
-    return paper if settings.objective == "paper" else LookaheadRule(scenario, paper, live)
+    return PaperRule(settings, live)
 
 
 class PaperRule:

@@ -25,6 +25,21 @@ class StationView(NamedTuple):
     picks: tuple[Pick, ...] = ()
 
 
+class News(NamedTuple):
+    """For a rule that keeps a plan: what has changed since the snapshot before, and more about the floor."""
+
+    whole: bool = False  # `orders` and `slots` are all that there are
+    orders: Mapping[str, OpenOrder | None] = {}  # None: it has left the backlog
+    slots: tuple[tuple[str, str], ...] = ()  # pod and SKU
+    pods: tuple[str, ...] = ()
+    begun: frozenset[str] = frozenset()  # orders whose next tote is their second, so it needs a packing place
+    closed: frozenset[str] = frozenset()  # stations
+    coming: Mapping[str, tuple[str, ...]] = {}  # by station, the pods that are being carried there
+    picked: Mapping[str, int] = {}  # if `whole`: the units that each order under way has had
+    robots: int = 0
+    with_robot: frozenset[str] = frozenset()  # pods
+
+
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     """The warehouse at one moment. Nothing in it changes afterwards, so a rule may run in another thread.
@@ -45,6 +60,7 @@ class Snapshot:
     presented: Mapping[str, str] = field(default_factory=dict)  # by station, the pod at its pick position, or ""
     under_way: Mapping[str, OpenOrder] = field(default_factory=dict)  # the orders that have a tote at a station
     unavailable: frozenset[str] = frozenset()  # pods that cannot be fetched
+    news: News = field(default_factory=News)
 
     @property
     def orders(self) -> list[OpenOrder]:

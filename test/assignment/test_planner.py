@@ -66,7 +66,8 @@ def test_a_lost_proposal_stands_until_it_is_answered():
     desk.lost = lambda message: False
     desk.mail.append(proposal)
     assert desk.pick_everything() == 2
-    (status,) = desk.planner.standing(0.0)
+    status, calls = desk.planner.standing(0.0)
+    assert calls == desk.calls
     assert status.periods == 2
 
 

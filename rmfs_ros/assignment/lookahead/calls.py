@@ -1,0 +1,135 @@
+"""The visits whose pods are on their way or at the picker: following them, and calling the next ones."""
+
+import math
+from dataclasses import dataclass
+
+from rmfs_ros.assignment.lookahead.compiled import adopt, has_open_jobs, schedule_head
+from rmfs_ros.assignment.lookahead.parameters import Parameters
+from rmfs_ros.assignment.lookahead.store import PlanStore
+from rmfs_ros.assignment.snapshot import Snapshot
+from rmfs_ros.messages.tasks import PodStatus
+
+
+@dataclass(slots=True)
+class Call:
+    visit: int
+    pod: str
+    expected_at: float
+    presented: bool = False
+
+
+class Calls:
+    def __init__(self, store: PlanStore, parameters: Parameters) -> None:
+        self.at: dict[str, list[Call]] = {name: [] for name in store.stations}  # in the order of the visits
+        self.next_at = math.inf  # when there is something to do although nothing has changed
+        self._store, self._parameters = store, parameters
+        self._idle_since: dict[str, float] = {}
+
+    def follow(self, snapshot: Snapshot) -> None:
+        """Ends the visits that are over, and takes in pods that come in another order, or uncalled."""
+        self.next_at = math.inf
+        for station in snapshot.stations:
+            name, calls = station.name, self.at[station.name]
+            pod = snapshot.presented.get(name, "")
+            for call in [
+                call for call in calls if (call.presented and call.pod != pod) or name in snapshot.news.closed
+            ]:
+                self._end(name, call)
+                self._idle_since.pop(name, None)
+            if name in snapshot.news.closed:
+                continue
+            if pod and not (calls and calls[0].presented):
+                if call := next((call for call in calls if call.pod == pod), None):
+                    calls.remove(call)
+                calls.insert(0, Call(self._adopt(pod, name, snapshot, True), pod, snapshot.now, True))
+                self._idle_since.pop(name, None)
+            for other in snapshot.news.coming.get(name, ()):
+                if all(call.pod != other for call in calls):
+                    calls.append(Call(self._adopt(other, name, snapshot, False), other, snapshot.now))
+            self._watch(name, pod in station.pods, snapshot.now)
+
+    def _drop_needless(self, snapshot: Snapshot) -> None:
+        visits = self._store.plan.visits
+        for name, calls in self.at.items():
+            coming = snapshot.news.coming.get(name, ())
+            for call in [call for call in calls if not (call.presented or visits["picks"][call.visit])]:
+                if call.pod not in coming:
+                    self._end(name, call)
+
+    def call_next(self, snapshot: Snapshot) -> None:
+        """Calls the pods whose time has come, in the plan's order, as far as there are robots."""
+        self._drop_needless(snapshot)
+        plan, names, now = self._store.plan, list(self.at), snapshot.now
+        called = {call.pod: (name, call) for name, calls in self.at.items() for call in calls if call.presented}
+        called |= {call.pod: (name, call) for name, calls in self.at.items() for call in calls if not call.presented}
+        # Robots on other errands count as free, so that the task allocator weighs a call against their next errand.
+        parking = {pod for pod in snapshot.news.with_robot if snapshot.pods[pod].status == PodStatus.TO_STORAGE}
+        robots = max(snapshot.news.robots - len(parking.union(called)), 0 if called else min(snapshot.news.robots, 1))
+        head = plan.sequence[1 : schedule_head(plan)]
+        waiting = set(snapshot.news.closed)
+        for visit, (number, station, call_in, is_called) in zip(
+            head.tolist(), plan.visits[head][["pod", "station", "call_in", "called"]].tolist()
+        ):
+            name, pod = names[station], self._store.pod_names[number]
+            if is_called or name in waiting:
+                continue
+            waiting.add(name)
+            at, earlier = called.get(pod, ("", None))
+            # A pod is promised to one station at a time: the next may call it once it is at the picker.
+            if earlier and (not earlier.presented or (at == name and self.at[name][-1] is not earlier)):
+                continue
+            if call_in > self._parameters.early and at != name:
+                self.next_at = min(self.next_at, now + call_in - self._parameters.early + 1)
+                continue
+            needs_robot = not earlier and pod not in parking
+            if needs_robot and robots <= 0:
+                continue
+            robots -= needs_robot
+            lead = 0.0 if earlier else self._parameters.fetch + plan.trips[number, station]
+            call = Call(visit, pod, now + lead)
+            self.at[name].append(call)
+            called[pod] = (name, call)
+            plan.visits["called"][visit], plan.visits["ready"][visit], plan.stations["floor"][station] = (
+                True,
+                lead,
+                visit,
+            )
+            waiting.remove(name)
+
+    def pods(self, station: str = "") -> set[str]:
+        """Those called or presented, at one station or at any."""
+        return {call.pod for calls in ([self.at[station]] if station else self.at.values()) for call in calls}
+
+    def wanted(self, station: str) -> tuple[str, ...]:
+        """The pods still to come, after the one at the picker if the plan has more for it."""
+        plan = self._store.plan
+        calls = (call for call in self.at[station] if not call.presented or has_open_jobs(plan, call.visit))
+        return tuple(dict.fromkeys(call.pod for call in calls))
+
+    def _watch(self, station: str, picking: bool, now: float) -> None:
+        """A picker waits only so long: for room for the pod at hand, or for a pod that is late."""
+        calls, visits, wait = self.at[station], self._store.plan.visits, self._parameters.wait
+        for call in calls:
+            visits["ready"][call.visit] = 0.0 if call.presented else max(call.expected_at - now, 0.0)
+        if picking or not calls:
+            self._idle_since.pop(station, None)
+            return
+        since = self._idle_since.setdefault(station, now)
+        for call in calls:
+            if calls[0].presented and call.pod != calls[0].pod:
+                return
+            if now < (limit := max(since, call.expected_at) + wait):
+                self.next_at = min(self.next_at, limit)
+                return
+            visits["leaving" if calls[0].presented else "overdue"][call.visit] = True
+
+    def _adopt(self, pod: str, station: str, snapshot: Snapshot, presented: bool) -> int:
+        number = self._store.pod(pod, snapshot)
+        visit = adopt(self._store.plan, number, self._store.stations[station], presented)
+        self._store.plan.visits["overdue"][visit] = False
+        return visit
+
+    def _end(self, station: str, call: Call) -> None:
+        self.at[station].remove(call)
+        for flag in ("called", "presented", "overdue"):
+            self._store.plan.visits[flag][call.visit] = False

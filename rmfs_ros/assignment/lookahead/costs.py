@@ -1,0 +1,69 @@
+"""The weights in the plan's cost that depend on the backlog."""
+
+import numpy as np
+
+from rmfs_ros.assignment.lookahead.cover import least_pods
+from rmfs_ros.assignment.lookahead.parameters import Parameters
+from rmfs_ros.assignment.lookahead.store import PlanStore
+from rmfs_ros.assignment.lookahead.window import Window
+from rmfs_ros.assignment.snapshot import Snapshot
+from rmfs_ros.assignment.solver import load_or_tools
+from rmfs_ros.settings import Settings
+
+FEW_JOBS = 400  # with more of equal urgency, the search is spared asking which is done when
+BATCH = 50  # order lines that are worth an exact cover, if they are also a quarter of the plan
+
+
+class Costs:
+    def __init__(self, store: PlanStore, window: Window, settings: Settings, parameters: Parameters) -> None:
+        self._store, self._window, self._settings, self._parameters = store, window, settings.planner, parameters
+        self._covers = settings.method == "timesplit"
+        self._uncovered = 0  # lines that have come since the cover was found
+        if self._covers:
+            load_or_tools()
+
+    def update(self, snapshot: Snapshot, new_lines: int) -> None:
+        plan = self._store.plan
+        state, stations = plan.state[0], plan.stations[:-1]
+        is_open = stations["capacity"] > 0
+        units_a_second = max(float((is_open / stations["unit"]).sum()), 1e-6)
+        state["now"], state["newest"] = snapshot.now, self._window.newest if self._window else snapshot.now
+        # A term grows with the backlog, or an overloaded warehouse would fall back to first come, first served.
+        state["term"] = self._settings.patience + 2 * self._window.units / units_a_second
+        # Whichever of pickers and robots have more to do set the pace. A short plan is scheduled exactly instead.
+        work, round_trip = float(stations["work"].sum()) + 1, state["fetch"] + state["trip"] + state["back"]
+        pickers, robots = work / max(is_open.sum(), 1), (work + state["live"] * round_trip) / state["robots"]
+        state["picker_share"] = 1 / (1 + (robots / pickers) ** 4) if state["live"] > len(plan.robots) else 1.0
+        self._weigh_jobs(units_a_second, round_trip)
+        if self._covers and new_lines:
+            self._steer_to_cover(snapshot, new_lines)
+
+    def _weigh_jobs(self, units_a_second: float, round_trip: float) -> None:
+        state = self._store.plan.state[0]
+        jobs = self._store.plan.jobs[: state["top_job"]]
+        used = jobs["used"]
+        if not used.any():
+            return
+        priority = jobs["priority"][used]
+        ranked = priority.min() < priority.max()
+        aged = state["newest"] - jobs["placed_at"][used].min() > state["term"] / 4
+        state["timed"] = len(priority) < FEW_JOBS or ranked or aged or jobs["due_at"][used].min() < np.inf
+        jobs["rate"] = 0.0
+        if ranked:
+            rank = np.unique(priority, return_inverse=True)[1]
+            seconds = np.cumsum(np.bincount(rank, jobs["units"][used])[::-1])[::-1] / units_a_second
+            jobs["rate"][used] = self._parameters.priority * np.log2(1 + rank) / (round_trip + seconds[rank])
+
+    def _steer_to_cover(self, snapshot: Snapshot, new_lines: int) -> None:
+        """Under `timesplit` each pod need come only once, so a batch is best picked from the fewest pods."""
+        store, given = self._store, self._parameters
+        self._uncovered += new_lines
+        if 4 * self._uncovered < store.line_count:
+            return
+        batch, self._uncovered = self._uncovered >= BATCH, 0
+        pods = least_pods(self._window.demand(), snapshot.holders, self._settings.budget / 2) if batch else []
+        numbers = [store.pod(pod, snapshot) for pod in pods]
+        store.plan.pods["surcharge"] = given.off_cover if pods else 0.0
+        store.plan.pods["surcharge"][numbers] = 0.0
+        for name in ("second", "turnover"):
+            store.plan.state[name] = getattr(given, name) * (given.haste_on_cover if pods else 1.0)

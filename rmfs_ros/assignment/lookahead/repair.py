@@ -1,0 +1,120 @@
+"""Brings the plan into line with what has happened."""
+
+import math
+
+from rmfs_ros.assignment.lookahead.capacity import fits
+from rmfs_ros.assignment.lookahead.changes import take_out
+from rmfs_ros.assignment.lookahead.compiling import kernel
+from rmfs_ros.assignment.lookahead.insertion import ANYWHERE, insert
+from rmfs_ros.assignment.lookahead.jobs import add_pick, drop_picks, restore, set_planned
+from rmfs_ros.assignment.lookahead.schedule import schedule_head, schedule_rest, set_prices
+from rmfs_ros.assignment.lookahead.sequence import add_visit, is_live, sweep
+from rmfs_ros.assignment.lookahead.tables import Plan
+from rmfs_ros.roads.compiled import Array
+
+INSERTS_A_SCHEDULE = 32
+
+
+@kernel
+def forget(plan: Plan, jobs: Array) -> None:
+    for job in jobs:
+        set_planned(plan, job, False)
+        drop_picks(plan, job)
+        plan.jobs[job].used = False
+
+
+@kernel
+def _first_visit(plan: Plan, pod: int, station: int) -> int:
+    first, at = 0, plan.pods[pod].first_visit
+    while at:
+        if plan.visits[at].station == station and (not first or plan.position[at] < plan.position[first]):
+            first = at
+        at = plan.visits[at].next
+    return first
+
+
+@kernel
+def add_committed(plan: Plan, picks: Array) -> None:
+    """Rows of job, pod, station, units, tote and the tote's room. A picker takes each at the pod's first visit."""
+    for row in range(len(picks)):
+        job, pod, station = picks[row, 0], picks[row, 1], picks[row, 2]
+        visit = _first_visit(plan, pod, station)
+        if not visit:
+            visit = add_visit(plan, pod, station, plan.position[plan.stations[station].floor])
+        pick = plan.picks[add_pick(plan, job, 0, 0, visit, picks[row, 3])]
+        pick.tote, pick.room = picks[row, 4], picks[row, 5]
+    for row in range(len(picks)):
+        set_planned(plan, picks[row, 0], True)
+
+
+@kernel
+def adopt(plan: Plan, pod: int, station: int, presented: bool) -> int:
+    """Returns the called visit for a pod that is presented, or else that comes after those called so far.
+
+    If the plan had another pod first, this one's jobs move forward with it, and `repair` sees to any lack of room.
+    """
+    state, old = plan.state[0], _first_visit(plan, pod, station)
+    gap = 0 if presented else plan.position[plan.stations[station].floor]
+    ahead = gap + 1
+    while ahead < state.length and plan.sequence[ahead] != old:
+        if plan.visits[plan.sequence[ahead]].station == station and is_live(plan.visits[plan.sequence[ahead]]):
+            break
+        ahead += 1
+    new = old
+    if not old or plan.sequence[ahead] != old:
+        new = add_visit(plan, pod, station, ahead - 1 if old else gap)
+        state.removed = state.logged = 0
+        take_out(plan, old, math.inf, True)
+        plan.visits[old].successor = new
+        for index in range(state.removed):
+            restore(plan, index, True)
+            set_planned(plan, plan.removed[index].job, True)
+        plan.visits[old].called, plan.visits[old].successor = False, 0
+    plan.visits[new].called, plan.visits[new].presented = True, presented
+    if plan.position[new] > plan.position[plan.stations[station].floor]:
+        plan.stations[station].floor = new
+    return new
+
+
+@kernel
+def _is_overloaded(plan: Plan) -> bool:
+    for position in range(plan.state[0].length):
+        number = plan.sequence[position]
+        visit = plan.visits[number]
+        if position and visit.through + visit.passing > plan.stations[visit.station].capacity:
+            return True
+        for station in range(len(plan.stations) - 1):
+            if plan.load[number, station] > plan.stations[station].capacity:
+                return True
+    return False
+
+
+@kernel
+def repair(plan: Plan) -> None:
+    """Takes out the jobs that have lost their stock, their room or their visit, and plans all that are out."""
+    state, overloaded = plan.state[0], _is_overloaded(plan)
+    for number in range(1, state.top_job):
+        job, broken = plan.jobs[number], False
+        at = 0 if job.fixed else job.first_pick
+        while at:
+            pick = plan.picks[at]
+            visit = plan.visits[pick.visit]
+            broken |= plan.slots[pick.slot].free < 0 or visit.leaving or not plan.stations[visit.station].capacity
+            at = pick.next_of_job
+        if job.planned and not job.fixed and (broken or overloaded):
+            set_planned(plan, number, False)
+            if not broken and fits(plan, number):
+                set_planned(plan, number, True)
+            else:
+                drop_picks(plan, number)
+    sweep(plan)
+    inserts = 0
+    for number in range(1, state.top_job):
+        if plan.jobs[number].used and not plan.jobs[number].planned:
+            if inserts % (INSERTS_A_SCHEDULE + state.top_job // 100) == 0:
+                sweep(plan)
+                schedule_rest(plan, schedule_head(plan))
+                set_prices(plan)
+            inserts += 1
+            insert(plan, number, math.inf, ANYWHERE)
+    sweep(plan)

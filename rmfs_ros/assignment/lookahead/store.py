@@ -1,0 +1,137 @@
+"""Keeps the plan's tables between periods, and translates between their rows and the warehouse's names."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from rmfs_ros.assignment.backlog import Lines, OpenOrder
+from rmfs_ros.assignment.lookahead.compiled import forget
+from rmfs_ros.assignment.lookahead.parameters import Parameters
+from rmfs_ros.assignment.lookahead.tables import NO_LIMIT, empty_plan, grown, with_room_for
+from rmfs_ros.assignment.lookahead.trips import Trips
+from rmfs_ros.assignment.snapshot import Snapshot
+from rmfs_ros.warehouse.scenario import Scenario
+
+PICKS_A_LINE = 4  # room for so many; the tables' spare half takes the few lines that need more
+
+
+class PlanStore:
+    def __init__(self, scenario: Scenario, trips: Trips, parameters: Parameters) -> None:
+        settings, stations = scenario.settings, scenario.layout.stations
+        self.plan = plan = with_room_for(empty_plan(len(stations), parameters, settings.seed), 0)
+        state, places = plan.state[0], settings.stations.packing_capacity
+        state["trip"], state["back"] = trips.typical, parameters.parking * trips.typical
+        state["across"], state["over_time"] = settings.method != "integrated", settings.method == "timesplit"
+        state["counts_orders"] = settings.stations.capacity_unit == "orders"
+        state["places"] = plan.stations["capacity"][-1] = min(places or NO_LIMIT, NO_LIMIT)
+        plan.stations["unit"][:-1] = [station.handling_time for station in stations]
+        plan.stations["line"][:-1] = [station.line_time for station in stations]
+        plan.stations["room_price"] = parameters.room / sum(station.capacity for station in stations)
+        plan.stations["room_price"][-1] = parameters.packing / places if places else 0.0
+        self.stations = {station.name: number for number, station in enumerate(stations)}
+        self.pod_names = [""]
+        self.line_skus = [""]
+        self.line_count = 0
+        self._trips = trips
+        self._pods: dict[str, int] = {}
+        self._skus: dict[str, int] = {}
+        self._slots: dict[tuple[str, str], int] = {}
+        self._stock = [0]  # by slot, the unreserved units
+        self._lines_of: dict[int, tuple[list[int], int]] = {}  # by job, its lines and the picks that they may take
+        self._picks = 0
+        self._spare_jobs: list[int] = []
+        self._spare_lines: list[int] = []
+
+    def pod(self, name: str, snapshot: Snapshot) -> int:
+        if name not in self._pods:
+            number = self._pods[name] = len(self.pod_names)
+            self.pod_names.append(name)
+            self.plan = grown(self.plan, "pods trips", number + 1)
+            self.plan.trips[number] = self._trips.seconds(name, snapshot.pods.get(name))
+        return self._pods[name]
+
+    def follow_pods_and_stock(self, snapshot: Snapshot) -> None:
+        for name in snapshot.news.pods:
+            if name in self._pods:
+                self.plan.trips[self._pods[name]] = self._trips.seconds(name, snapshot.pods.get(name))
+        for pod, sku in self._slots.copy() if snapshot.news.whole else ():
+            self._set_stock(pod, sku, snapshot)
+        for pod, sku in snapshot.news.slots:
+            if sku in self._skus:
+                self._set_stock(pod, sku, snapshot)
+
+    def add_job(self, order: OpenOrder, lines: Lines, snapshot: Snapshot, reserved: bool = False) -> int:
+        """A job with no lines stands for committed work."""
+        first, numbers, picks = 0, [], 0
+        for sku, units in lines:
+            if not self._spare_lines:
+                self._spare_lines.append(len(self.line_skus))
+                self.line_skus.append("")
+                self.plan = grown(self.plan, "lines", len(self.line_skus))
+            number, head = self._spare_lines.pop(), self._sku(sku, snapshot)
+            self.line_skus[number], self.plan.lines[number] = sku, (head, units, first, 0, 0)
+            first = number
+            numbers.append(number)
+            picks += min(units, max(len(snapshot.holders.get(sku, ())), PICKS_A_LINE))
+        if not self._spare_jobs:
+            self._spare_jobs.append(len(self._lines_of) + 1)
+            self.plan = grown(self.plan, "jobs", len(self._lines_of) + 2)
+            self.plan.state["top_job"] = len(self._lines_of) + 2
+        job, units = self._spare_jobs.pop(), sum(units for _, units in lines)
+        flags = (True, False, False, not lines, order.holds_place, reserved)
+        self.plan.jobs[job] = (
+            order.placed_at,
+            order.due_at,
+            0.0,
+            order.priority,
+            len(order.lines) + 1,
+            first,
+            0,
+            0,
+            units,
+            *flags,
+        )
+        self._lines_of[job] = (numbers, picks)
+        self.line_count += len(numbers)
+        self._picks += picks
+        return job
+
+    def drop_jobs(self, jobs: Iterable[int]) -> None:
+        if jobs := list(jobs):
+            forget(self.plan, np.array(jobs, np.int64))
+        for job in jobs:
+            lines, picks = self._lines_of.pop(job)
+            self._spare_lines += lines
+            self._spare_jobs.append(job)
+            self.line_count -= len(lines)
+            self._picks -= picks
+        if jobs and not self._lines_of:
+            self._spare_jobs, self.plan.state["top_job"] = [], 1
+
+    def make_room(self, committed_picks: int) -> None:
+        self.plan = with_room_for(self.plan, self._picks + committed_picks + 32 * len(self.stations))
+
+    def _sku(self, sku: str, snapshot: Snapshot) -> int:
+        if sku not in self._skus:
+            self._skus[sku] = self._add_slot()
+            holders: Mapping[str, int] = snapshot.holders.get(sku, {})
+            for pod in holders:
+                self._set_stock(pod, sku, snapshot)
+        return self._skus[sku]
+
+    def _set_stock(self, pod: str, sku: str, snapshot: Snapshot) -> None:
+        units = min(snapshot.holders.get(sku, {}).get(pod, 0), NO_LIMIT)
+        if slot := self._slots.get((pod, sku)):
+            self.plan.slots["free"][slot] += units - self._stock[slot]
+        else:
+            number = self.pod(pod, snapshot)
+            slot = self._slots[pod, sku] = self._add_slot()
+            following = self.plan.slots["next"]
+            self.plan.slots[slot] = (number, units, following[self._skus[sku]], 0)
+            following[self._skus[sku]] = slot
+        self._stock[slot] = units
+
+    def _add_slot(self) -> int:
+        self._stock.append(0)
+        self.plan = grown(self.plan, "slots", len(self._stock))
+        return len(self._stock) - 1

@@ -1,0 +1,226 @@
+"""The plan, with robots."""
+
+import random
+from collections import Counter, defaultdict
+
+import pytest
+
+from rmfs_ros.assignment.lookahead import parameters
+from rmfs_ros.assignment.lookahead.cover import least_pods
+from rmfs_ros.assignment.lookahead.pieces import cut
+from rmfs_ros.assignment.planner import Planner
+from rmfs_ros.messages.orders import BacklogRequest, CancelOrder, SubmitOrder
+from rmfs_ros.messages.planning import PodCalls, Proposal
+from rmfs_ros.messages.stations import PickDone, StationQueue
+from rmfs_ros.tasks.allocator import TaskAllocator
+from rmfs_ros.warehouse.orders import OrderLine
+from support import runs
+from support.periods import MODELS
+from support.plans import check_every_period, faults_in
+
+every_method = pytest.mark.parametrize("method", MODELS)
+
+
+def shop(orders, seed, pods=20, skus=60, arrivals=0.0, large=0.0):
+    """Orders of a few lines, and just enough stock, each SKU of it in up to three pods."""
+    rng, stock, placed = random.Random(seed), defaultdict(Counter), []
+    homes = {f"k{n}": rng.sample(range(pods), rng.randint(1, 3)) for n in range(skus)}
+    for number in range(orders):
+        lines = {
+            sku: 20 if rng.random() < large else rng.randint(1, 2) for sku in rng.sample(list(homes), rng.randint(1, 3))
+        }
+        placed.append(runs.order(f"o{number}", rng.uniform(0, arrivals), **lines))
+        for sku, units in lines.items():
+            stock[f"p{rng.choice(homes[sku])}"][sku] += units
+    return placed, {pod: dict(units) for pod, units in stock.items()}
+
+
+def run_of(goods, **values):
+    return runs.Refereed(runs.scenario(*goods, **{"method": "split", **values}))
+
+
+def planner_of(run):
+    return next(controller for controller in run.loop._controllers if isinstance(controller, Planner))
+
+
+def unplug(run, controller):
+    run.loop._controllers.remove(controller)
+    for kind, handler in controller.handlers().items():
+        run.loop._handlers[kind].remove(handler)
+
+
+@every_method
+@pytest.mark.parametrize("seed", range(6))
+def test_the_plan_stays_within_stock_and_room_and_all_it_proposes_is_committed(method, seed, monkeypatch):
+    periods = check_every_period(monkeypatch)
+    stations = {"capacity": (8, 3)[seed % 2], "capacity_unit": ("items", "orders")[seed % 2]}
+    stations["packing_capacity"] = (None, 1, 3)[seed % 3]
+    goods = shop(16, seed, arrivals=100 * seed, large=0.05)
+    run = run_of(goods, method=method, stations=stations, seed=seed, disturb=0.05 * (seed % 2))
+    proposals = run.record(Proposal)
+    report = run.finish()
+    assert periods
+    assert sum(each.quantity for proposal in proposals for each in proposal.assignments) == report.items_picked
+    assert report.packing_peak <= (stations["packing_capacity"] or 16)
+
+
+def test_the_check_of_the_plan_finds_a_fault(monkeypatch):
+    run, snapshots = run_of(shop(16, 0)), []
+    rule = planner_of(run)._plan
+    monkeypatch.setattr(rule, "_commit", lambda snapshot: snapshots.append(snapshot) or ())
+    run.loop.run(1.0)
+    assert faults_in(rule, snapshots[-1]) == []
+    rule.store.plan.stations["capacity"][:-1] = 0
+    assert faults_in(rule, snapshots[-1])
+
+
+@pytest.mark.parametrize("method", ["integrated", "split"])
+def test_an_order_that_fits_a_station_is_committed_in_one_period(method):
+    run = run_of(shop(40, 1), method=method)
+    proposals = run.record(Proposal)
+    report = run.finish()
+    assert sum(len({each.order_id for each in proposal.assignments}) for proposal in proposals) == 40
+    assert (report.totes_per_order == 1) == (method == "integrated")
+
+
+def test_a_larger_station_saves_visits():
+    def visits(capacity):
+        stations = {"capacity": capacity, "capacity_unit": "orders"}
+        return run_of(shop(60, 2), method="integrated", stations=stations).finish().pod_station_visits
+
+    assert visits(24) < 0.7 * visits(2)
+
+
+def test_effort_saves_visits():
+    none, usual = (run_of(shop(60, 2), planner={"effort": effort}).finish() for effort in (0, 1))
+    assert usual.pod_station_visits < 0.85 * none.pod_station_visits
+
+
+def test_timesplit_brings_the_least_set_of_pods_once():
+    orders, _ = shop(40, 3)
+    rng = random.Random(3)
+    stock = {f"p{n}": {f"k{(3 * n + k) % 60}": 99 for k in (0, 1, 2, *rng.sample(range(60), 3))} for n in range(20)}
+    holders, demand = defaultdict(dict), Counter(line.sku for order in orders for line in order.lines)
+    for pod, skus in stock.items():
+        for sku, units in skus.items():
+            holders[sku][pod] = units
+    report = run_of((orders, stock), method="timesplit").finish()
+    assert report.pod_station_visits == len(least_pods(demand, holders, 5.0))
+
+
+def test_the_least_set_counts_units():
+    holders = {"a": {"p": 1, "q": 1, "r": 2}, "b": {"p": 5, "r": 1, "s": 5}}
+    assert least_pods({"a": 2, "b": 1}, holders, 1.0) == ["r"]
+    assert sorted(least_pods({"a": 3, "b": 6}, holders, 1.0)) == ["p", "r"]
+
+
+@every_method
+@pytest.mark.parametrize(
+    ("lines", "totes"),
+    [({"a": 20}, 2), ({"a": 31}, 3), ({"a": 14, "b": 14, "c": 2}, 2), (dict.fromkeys("abcdefgh", 2), 2)],
+)
+def test_an_order_that_is_cut_for_its_size_takes_as_few_totes_as_can_be(method, lines, totes):
+    run = run_of(([runs.order("o", **lines)], {f"pod_{sku}": {sku: 99} for sku in lines}), method=method)
+    assert run.finish().totes_per_order == totes
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_pieces_hold_every_unit_and_are_as_few_as_can_be(seed):
+    rng = random.Random(seed)
+    lines, most = tuple((f"k{n}", rng.choice([1, 2, 7, 40])) for n in range(rng.randint(1, 12))), rng.randint(1, 15)
+    pieces, units = list(cut(lines, most, {"k0": {"p": 1}})), Counter()
+    for piece in pieces:
+        assert 0 < sum(count for _, count in piece) <= most
+        units.update(dict(piece))
+    assert units == dict(lines)
+    assert len(pieces) == -(-units.total() // most)
+
+
+def test_an_order_with_more_pieces_than_the_plan_takes_is_finished():
+    stations = {"capacity": 1, "pick_time": 0.1, "handling_time": 0.2}
+    assert run_of(([runs.order("o", a=230)], {"p": {"a": 230}}), stations=stations).finish().totes_per_order == 230
+
+
+def test_a_pod_is_called_before_its_orders_have_totes_and_for_one_station_at_a_time():
+    run, early = run_of(shop(60, 4, pods=6)), []
+
+    def on_calls(calls, now):
+        picks = run.orders.book.workload.picks.values()
+        coming = [pod for each in calls.stations for pod in each.pods if pod != presented.get(each.station)]
+        assert len(coming) == len(set(coming))
+        early.extend(pod for pod in coming if all(pick.pod != pod for pick in picks))
+
+    presented = {}
+    run.loop.listen(StationQueue, lambda queue, now: presented.update({queue.station: queue.pod}))
+    run.loop.listen(PodCalls, on_calls)
+    run.finish()
+    assert early
+
+
+@every_method
+def test_a_new_planner_goes_on_from_what_is_committed_and_on_its_way(method, monkeypatch):
+    check_every_period(monkeypatch)
+    undisturbed, run = run_of(shop(40, 5), method=method).finish(), run_of(shop(40, 5), method=method)
+    loop = run.loop
+    for _ in range(3):
+        loop.run(loop.now + 150)
+        unplug(run, planner_of(run))
+        loop.add(Planner(run.scenario, loop.send, loop.defer))
+        allocator = next(controller for controller in loop._controllers if isinstance(controller, TaskAllocator))
+        allocator._repeats = 0
+        for message in (BacklogRequest("planner"), *allocator.standing(loop.now)):
+            loop.send(message)
+    assert run.finish().pod_station_visits <= 1.2 * undisturbed.pod_station_visits
+
+
+def test_committed_picks_are_done_while_the_planner_is_down():
+    run = run_of(shop(40, 5))
+    run.loop.run(150)
+    unplug(run, planner_of(run))
+    assert run.orders.book.workload.picks
+    run.loop.run(900)
+    assert not run.orders.book.workload.picks
+
+
+def test_a_picker_does_not_wait_for_a_late_pod(monkeypatch):
+    check_every_period(monkeypatch)
+    run = run_of(shop(40, 6), map=None, robots=8)
+    picks, queues = run.record(PickDone), run.record(StationQueue)
+    run.loop.run(1.0)
+    robot = next(iter(run.fleet.robots))
+    run.fleet.stall(robot, 400, run.loop.now)
+    run.loop.run(300)
+    assert {pick.station for pick in picks} == {queue.station for queue in queues}
+    run.finish()
+
+
+@every_method
+def test_an_urgent_order_interrupts_a_long_visit_and_a_cancelled_one_is_not_picked(method):
+    orders = [runs.order(f"o{n}", **{"ab"[n % 2]: 1}) for n in range(120)]
+    run = run_of((orders, {"p": {"a": 99}, "q": {"b": 99}, "r": {"c": 9}}), method=method)
+    picks = run.record(PickDone)
+    run.loop.run(100)
+    run.loop.call(SubmitOrder("urgent", (OrderLine("c", 1),), priority=1))
+    backlog = next(order.order_id for order in run.orders.book.active.values() if order.unassigned)
+    run.loop.call(CancelOrder(backlog))
+    assert run.run().report.orders_completed == 120
+    assert next(pick.started_at for pick in picks if pick.order_id == "urgent") < 100 + 200
+    assert backlog not in {pick.order_id for pick in picks}
+
+
+def test_due_times_that_can_be_met_are_met():
+    orders, stock = shop(40, 7)
+    makespan = run_of((orders, stock)).finish().makespan_s
+    dated = [order._replace(due_at=makespan / 2) if n % 4 == 0 else order for n, order in enumerate(orders)]
+    assert run_of((dated, stock)).finish().orders_late == 0
+
+
+def test_orders_beyond_the_window_wait_their_turn_but_an_urgent_one_gets_in(monkeypatch):
+    monkeypatch.setattr(parameters, "DEFAULTS", parameters.DEFAULTS._replace(window=20))
+    orders, stock = shop(60, 8)
+    run = run_of(([*orders, runs.order("urgent", 50.0, priority=1, rare=1)], {**stock, "r": {"rare": 1}}))
+    picks, store, sizes = run.record(PickDone), planner_of(run)._plan.store, []
+    run.loop.listen(Proposal, lambda proposal, now: sizes.append(store.line_count))
+    run.finish()
+    assert 20 <= max(sizes) <= 24
+    assert next(pick.started_at for pick in picks if pick.order_id == "urgent") < 250

@@ -1,0 +1,66 @@
+"""A check of the `lookahead` plan that shares no code with it, and runs that apply it after every period."""
+
+from collections import Counter, defaultdict
+
+from rmfs_ros.assignment.lookahead.rule import LookaheadRule
+
+
+def faults_in(rule, snapshot):
+    """Works out from the picks alone what the plan takes of stock and room."""
+    store, plan = rule.store, rule.store.plan
+    state, packing = plan.state[0], len(plan.stations) - 1
+    sequence = plan.sequence[: state["length"]].tolist()
+    position = {visit: at for at, visit in enumerate(sequence)}
+    load, taken, faults = defaultdict(int), Counter(), []
+    for number in range(1, state["top_job"]):
+        job = plan.jobs[number]
+        if not job["planned"]:
+            continue
+        picks, at = [], job["first_pick"]
+        while at:
+            picks.append(plan.picks[at])
+            at = picks[-1]["next_of_job"]
+        totes = defaultdict(list)
+        for pick in picks:
+            visit = plan.visits[pick["visit"]]
+            key = pick["tote"] if job["fixed"] else pick["visit"] if job["loose"] else 0
+            totes[visit["station"], key].append(pick)
+            if not job["fixed"]:
+                taken[store.pod_names[visit["pod"]], store.line_skus[pick["line"]]] += pick["units"]
+        if not job["fixed"] and sum(pick["units"] for pick in picks) != job["units"]:
+            faults.append(f"job {number} is not served in full")
+        if len(totes) > 1 and not (state["across"] or job["fixed"]):
+            faults.append(f"job {number} is split")
+        for (station, _), its in totes.items():
+            last = max(position[pick["visit"]] for pick in its)
+            first = last if job["loose"] else min(position[pick["visit"]] for pick in picks)
+            room = 1 if state["counts_orders"] else sum(pick["units"] for pick in its)
+            if job["fixed"]:
+                first, room = 0, 0 if plan.visits[sequence[last]]["presented"] else its[0]["room"]
+            for gap in range(first, last):
+                load[gap, station] += room
+                if not job["fixed"]:
+                    load[gap, station, "planned"] = 1
+    for (pod, sku), units in taken.items():
+        if units > snapshot.holders.get(sku, {}).get(pod, 0):
+            faults.append(f"{pod} lacks {units} of {sku}")
+    for gap, visit in enumerate(sequence):
+        for station in range(packing):
+            if load[gap, station] != plan.load[visit, station]:
+                faults.append(f"the load after position {gap} is miscounted")
+            if load[gap, station] > plan.stations["capacity"][station] and load[gap, station, "planned"]:
+                faults.append(f"station {station} is over its capacity after position {gap}")
+    return faults
+
+
+def check_every_period(monkeypatch):
+    """Returns the list of the periods' times."""
+    commit, periods = LookaheadRule._commit, []
+
+    def checked(rule, snapshot):
+        assert faults_in(rule, snapshot) == []
+        periods.append(snapshot.now)
+        return commit(rule, snapshot)
+
+    monkeypatch.setattr(LookaheadRule, "_commit", checked)
+    return periods
