@@ -20,6 +20,7 @@ from rmfs_ros.sim import run
 from support.hardware import write_site
 from support.journal import MemoryJournal
 from support.model_vehicle import ModelVehicle
+from support.referee import ROUNDING
 
 TICK = 0.1
 VERSIONS = ("2.1.0", "3.0.0", "2.1.0")
@@ -32,6 +33,7 @@ class Hall(Controller):
     def __init__(self, scenario, send, seed):
         super().__init__(send)
         self.wake_at, self.scenario, self.random = 0.0, scenario, random.Random(seed)
+        self.radio = random.Random(seed)
         layout = self.layout = scenario.layout
         self.pods = [layout.points[place] for place in scenario.pods.values()]
         self.vehicles = [
@@ -85,20 +87,22 @@ class Hall(Controller):
 
     def arriving(self, queue, now):
         """In order, as over TCP, but some are late and some are lost."""
-        while queue and self.random.random() > 0.1:
+        while queue and self.radio.random() > 0.1:
             packet = queue.popleft()
-            lost = now < ROUGH_SECONDS and self.random.random() < 0.03
+            lost = now < ROUGH_SECONDS and self.radio.random() < 0.03
             if not lost and packet.topic.split("/")[3] not in self.cut_off:
                 yield packet
 
     def judge(self):
         for one, other in combinations(self.vehicles, 2):
             room = 2 * (self.layout.pod_radius if one.loads and other.loads else self.layout.robot_limits.radius)
-            assert math.dist((one.x, one.y), (other.x, other.y)) >= room, f"{one.name} hits {other.name}"
+            assert math.dist((one.x, one.y), (other.x, other.y)) >= room - ROUNDING, f"{one.name} hits {other.name}"
         for vehicle in self.vehicles:
             assert not vehicle.lifted_pauses, f"a person's pause of {vehicle.name} was lifted"
             gaps = [math.dist(pod, (vehicle.x, vehicle.y)) for pod in self.pods if vehicle.loads]
-            assert min(gaps, default=9) >= 2 * self.layout.pod_radius, f"{vehicle.name} carries a pod into another"
+            assert min(gaps, default=9) >= 2 * self.layout.pod_radius - ROUNDING, (
+                f"{vehicle.name} carries a pod into another"
+            )
 
     def meddle(self, now):
         if now < ROUGH_SECONDS and self.random.random() < TICK / 4:

@@ -47,8 +47,10 @@ class Pause:
                 self._channel.forget("startPause", "stopPause")
         elif state.paused is None or (not before and self._is_answer(state, switch)):
             self.held_in = state.order_id
-        elif self.held_in != state.order_id or "FINISHED" in self._channel.answers("stopPause", state):
-            self.held_in = None  # it has rebooted, or was released, and was then paused again
+        elif self.held_in not in (None, state.order_id):  # it has rebooted, and was paused again
+            self.held_in = state.order_id if switch == "startPause" else None
+        elif "FINISHED" in self._channel.answers("stopPause", state):  # it was released, and paused again
+            self.held_in = None
         self._remembered = True
 
     def start(self, state: State | None, now: float) -> None:

@@ -46,6 +46,10 @@ class VehicleStatus:
         self.channel.hear(state, now)
         self.pause.hear(state, now)
 
+    @property
+    def is_located(self) -> bool:
+        return self.state is not None and not self._unlocated(self.state)
+
     def is_live(self, now: float) -> bool:
         return not self.offline and now - self._heard_at <= self._patience
 

@@ -18,6 +18,7 @@ from rmfs_ros.messages.robots import ROUTE_TIMEOUT, Activity, Fault, Placement, 
 from rmfs_ros.warehouse.layout import Layout
 
 Trouble = tuple[Fault, str]
+_RETRY_AFTER = 20.0  # seconds with an order that does not work, after which it is given up for a new session
 
 
 class Vehicle:
@@ -50,6 +51,7 @@ class Vehicle:
         self._route_at = math.inf
         self._stopped = self._stopped_by_name = False
         self._runaway: Trouble | None = None
+        self._order_worked_at = math.inf
         self._placement: Placement | None = None
 
     def record(self) -> Record:
@@ -111,7 +113,11 @@ class Vehicle:
             self._runaway = reason if reason[0] == Fault.OFF_LANE else None
             self._start_over(reason[1])
         live = state if status.is_live(now) else None
-        if self._setup and live and self._setup.settle(live, now):
+        if not (self._tracker and live and (trouble := self._tracker.trouble(live, now))):
+            self._order_worked_at = now
+        elif now - self._order_worked_at > _RETRY_AFTER:
+            self._start_over(trouble[1])
+        if self._setup and live and self._setup.settle(live, now) and status.is_located:
             self._setup = self._runaway = None
             if self._session:
                 self._tracker = OrderTracker(status, self._layout.names, self._cargo, live)
@@ -177,9 +183,10 @@ class Vehicle:
         return RobotState(self.name, *news, *pose, speed, self.status.odometer, fault, detail, *battery)
 
     def _reported_session(self, state: State, now: float) -> int:
-        """A new number frees the floor of the old route. A vehicle in a person's hands takes no order any more."""
-        handed_over = state.operating_mode != "INTERVENED" and not state.takes_commands
-        dropped = handed_over and self.status.is_live(now) and not (has_order(state) or state.driving)
+        """A new number frees the floor of the old route, so it must be known where the vehicle has come to rest."""
+        takes_no_order = state.operating_mode != "INTERVENED" and not state.takes_commands
+        known = self.status.is_live(now) and self.status.is_located
+        dropped = takes_no_order and known and not (has_order(state) or state.driving)
         return self._session if self._tracker or dropped else 0
 
     def _hindrance(self, state: State) -> Trouble:

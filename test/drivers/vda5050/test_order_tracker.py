@@ -99,7 +99,7 @@ def test_a_pick_that_brings_no_load_is_retried_and_then_given_up(bench, status):
     assert bench.report.fault == Fault.NONE
 
 
-def test_a_vehicle_that_cannot_drop_is_in_error(bench):
+def test_a_vehicle_that_cannot_drop_is_in_error_and_later_rejoins_to_try_again(bench):
     bench.tell(loads=[{}])
     assert bench.report.pod == UNKNOWN_POD
     bench.route([0], 0, Action.LOWER, goal=7)
@@ -107,6 +107,8 @@ def test_a_vehicle_that_cannot_drop_is_in_error(bench):
         bench.accept(0, "FAILED")
     bench.route([0], 0)
     assert (bench.report.activity, bench.report.fault, bench.report.goal_done) == (Activity.ERROR, Fault.LIFT_FAILED, 0)
+    bench.wait(21)
+    assert (bench.report.session, bench.report.fault) == (0, Fault.NONE)
 
 
 def test_a_vehicle_that_senses_no_load_is_believed(bench):

@@ -158,3 +158,16 @@ def test_an_hour_of_standing_piles_nothing_up_and_then_it_drives_at_once(version
     bench.route(**WAY)
     run(32 if trouble == "its states are lost" else 1, 0.25)
     assert vehicle.x > 2
+
+
+@pytest.mark.parametrize("by_driver", [False, True])
+def test_a_pause_after_an_unseen_reboot_is_the_drivers_only_if_the_vehicle_lists_it(driving, by_driver):
+    driving.route(**WAY, halt=True)
+    driving.answer("startPause", paused=True, driving=False)
+    driving.wait(6, vehicle=False)
+    driving.state |= {"orderId": "", "nodeStates": [], "actionStates": []}
+    if by_driver:
+        driving.answer("startPause")
+    driving.tell()
+    driving.route(session=2)
+    assert bool(driving.asked("stopPause")) == by_driver

@@ -208,3 +208,15 @@ def test_a_restarted_driver_knows_the_pod_of_a_vehicle_that_senses_none(heard_of
 def test_a_deviation_that_would_count_as_leaving_the_lane_is_refused():
     with pytest.raises(ValueError, match=r"miss a node by 0\.3 m, but lane_tolerance"):
         Profile(deviation=0.3)
+
+
+@pytest.mark.parametrize("mode", ["AUTOMATIC", "MANUAL"])
+def test_a_vehicle_that_has_lost_its_position_keeps_its_route_reserved(bench, mode):
+    bench.route(range(4), released=3)
+    bench.accept(0)
+    bench.tell({"positionInitialized": False}, operatingMode=mode, nodeStates=[])
+    bench.route(session=2)
+    bench.wait(1)
+    assert (bench.report.session, bench.report.fault) == (0, Fault.STALE_POSE)
+    bench.tell({"positionInitialized": True, "x": 2})
+    assert (bench.report.session, bench.report.x) == (2, 2)
