@@ -26,6 +26,30 @@ def test_a_run_with_an_own_rule_writes_its_trace(tmp_path):
     assert (tmp_path / "robots.csv").read_text().splitlines()[-1].startswith("200.0,")
 
 
+def misspelt(decision):
+    return Decision(tuple(each._replace(station=each.station.upper()) for each in decision.assignments))
+
+
+def test_a_rule_that_misspells_a_station_is_told_so_and_is_not_asked_for_ever(caplog):
+    told = []
+
+    def rule(snapshot):
+        told.extend(snapshot.dropped)
+        return misspelt(EXAMPLE["oldest_first"](snapshot))
+
+    assert simulate(map="small", rule=rule).orders_completed == 0
+    assert "there is no picking station 'S1'" in told[0].reason
+    assert caplog.text.count(told[0].reason) == 1
+
+
+def test_a_rule_can_mend_what_was_dropped():
+    def rule(snapshot):
+        decision = EXAMPLE["oldest_first"](snapshot)
+        return decision if snapshot.dropped else misspelt(decision)
+
+    assert simulate(map="small", rule=rule).orders_open == 0
+
+
 def test_settings_are_checked():
     with pytest.raises(InputError, match="robots"):
         simulate(robbots=3)

@@ -1,8 +1,10 @@
 """The controller that asks the assignment rule for decisions and proposes them, one at a time."""
 
+import logging
 import math
 import time
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 
 from rmfs_ros.assignment.lookahead.rule import LookaheadRule
@@ -11,11 +13,17 @@ from rmfs_ros.assignment.rules import rule_for
 from rmfs_ros.assignment.snapshot import Decision, Rule, Snapshot
 from rmfs_ros.controller import Controller, Defer, Handler, Message, Send
 from rmfs_ros.messages.backlog_feed import BacklogFeed
-from rmfs_ros.messages.orders import BacklogUpdate
+from rmfs_ros.messages.orders import BacklogUpdate, Dropped
 from rmfs_ros.messages.planning import PlannerStatus, PodCalls, Proposal
 from rmfs_ros.messages.stations import StationQueue
 from rmfs_ros.messages.tasks import FleetUpdate
 from rmfs_ros.warehouse.scenario import Scenario
+
+# Changes come more often on a larger site, and each look at it costs more. So there, changes are gathered for a while.
+SMALL_SITE, PAUSE_A_STATION = 16, 0.008  # stations; seconds for each one more
+MOST_WARNINGS = 10
+
+log = logging.getLogger(__name__)
 
 
 class Planner(Controller):
@@ -39,6 +47,12 @@ class Planner(Controller):
         self._solving = False
         self._unanswered: Proposal | None = None
         self._last_id = 0
+        self._pause = PAUSE_A_STATION * max(0, len(scenario.layout.stations) - SMALL_SITE)
+        self._paused_until = 0.0
+        self._is_own_rule = rule is not None
+        self._dropped: tuple[Dropped, ...] = ()
+        self._asked_again = False
+        self._warnings: set[str] = set()
         self._status = PlannerStatus(0, 0.0, 0.0, 0.0, 0.0)
 
     def handlers(self) -> Mapping[type, Handler]:
@@ -55,7 +69,10 @@ class Planner(Controller):
         self._changed, self._due_at = False, math.inf
         if self._plan or self._mirror.has_work():
             self._solving = True
-            self._defer(partial(_timed, self._rule, self._mirror.snapshot(now)), self._on_decision)
+            snapshot = self._mirror.snapshot(now)
+            if self._dropped:
+                snapshot, self._dropped = replace(snapshot, dropped=self._dropped), ()
+            self._defer(partial(_timed, self._rule, snapshot), self._on_decision)
 
     def _on_backlog(self, update: BacklogUpdate, now: float) -> None:
         if self._feed.accept(update):
@@ -63,8 +80,19 @@ class Planner(Controller):
         if self._feed.current:
             self._last_id = max(self._last_id, update.answered)
             if self._unanswered and update.answered >= self._unanswered.proposal_id:
-                self._unanswered = None
+                self._unanswered, self._dropped = None, update.dropped
+                if self._is_own_rule:
+                    self._tell_own_rule()
         self._schedule(now)
+
+    def _tell_own_rule(self) -> None:
+        """It is asked again though nothing has changed, but only once, as it may well repeat itself."""
+        self._asked_again = bool(self._dropped) and not (self._changed or self._asked_again)
+        self._changed |= self._asked_again
+        for order_id, reason in self._dropped:
+            if reason not in self._warnings and len(self._warnings) < MOST_WARNINGS:
+                self._warnings.add(reason)
+                log.warning("the rule's assignments for order %r were dropped: %s", order_id, reason)
 
     def _on_fleet(self, update: FleetUpdate, now: float) -> None:
         self._changed |= self._mirror.apply_fleet(update)
@@ -89,6 +117,8 @@ class Planner(Controller):
             self._status = PlannerStatus(periods + 1, first_s, later_s, seconds, decision.gap)
             self.send(self._unanswered)
             self.send(self._status)
+        else:
+            self._paused_until = now + self._pause
         self._schedule(now)
 
     def _follow_plan(self, plan: LookaheadRule, now: float) -> None:
@@ -103,7 +133,7 @@ class Planner(Controller):
 
     def _schedule(self, now: float) -> None:
         if self._may_decide():
-            self.wake_at = now
+            self.wake_at = max(now, self._paused_until)
         elif not self._changed:
             self.wake_at = max(self._due_at, now)
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmfs_ros.assignment.backlog import Backlog, OpenOrder
-from rmfs_ros.messages.orders import Pick
+from rmfs_ros.messages.orders import Dropped, Pick
 from rmfs_ros.messages.planning import Assignment
 from rmfs_ros.messages.tasks import PodState
 
@@ -61,6 +61,7 @@ class Snapshot:
     under_way: Mapping[str, OpenOrder] = field(default_factory=dict)  # the orders that have a tote at a station
     unavailable: frozenset[str] = frozenset()  # pods that cannot be fetched
     news: News = field(default_factory=News)
+    dropped: tuple[Dropped, ...] = ()  # what was not committed of the decision before
 
     @property
     def orders(self) -> list[OpenOrder]:
