@@ -39,6 +39,14 @@ def _findings(view: View, complaints: Mapping[str, str], layout: Layout) -> Iter
     for ends in sorted({tuple(sorted(lane)) for lane in view.blockage.lanes}):
         start, end = (layout.names[waypoint] for waypoint in ends)
         yield "info", "lane", f"{start} {end}", f"The lane between {start} and {end} is closed"
+    for zone in (zone for zone in view.zones if zone["closed"]):
+        state = "clear of robots" if zone["clear"] else f"not yet clear of {', '.join(zone['robots'])}"
+        yield (
+            "info" if zone["clear"] else "warning",
+            "zone",
+            zone["name"],
+            f"Zone {zone['name']} is closed, and {state}",
+        )
     if view.totals and (overdue := view.totals.overdue):
         yield "warning", "orders", "late", f"{overdue} open {'order is' if overdue == 1 else 'orders are'} late"
     if view.totals and (risks := view.totals.at_risk):

@@ -193,3 +193,20 @@ def test_the_maps_image_lies_under_the_floor_where_its_obstacles_are(page, serve
     at = open_floor(page, serve(scenario([], STOCK, map=str(save_site(tmp_path, *pillar)))))
     eventually(page, lambda: colour_at(page, *at((2.45, 2.15))) is None)
     assert [colour_at(page, *at(point)) for point in [(2.45, 2.6), (2.9, 2.15)]] == ["floor", "floor"]
+
+
+def test_a_zone_is_drawn_said_to_be_clear_and_reopened(page, serve):
+    site = serve(scenario([], STOCK))
+    pixel = open_floor(page, site)
+    page.get_by_role("tab", name="Zones").click()
+    page.get_by_label("Name of the zone").fill("<b>spill</b>")
+    press(page, "Draw and close")
+    page.mouse.move(*pixel((0.5, 0.5)))
+    page.mouse.down()
+    page.mouse.move(*pixel((4.5, 2.5)), steps=3)
+    page.mouse.up()
+    expect(page.locator("#alerts")).to_contain_text("Zone <b>spill</b> is closed, and clear of robots")
+    assert len(site.live.view.blockage.zone_waypoints) == 8
+    page.screenshot(path="/tmp/floor_zone.png")
+    press(page.locator("#zones"), "Reopen")
+    expect(page.locator("#zones")).to_contain_text("none is drawn")

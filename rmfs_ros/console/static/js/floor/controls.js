@@ -6,8 +6,8 @@ import { el } from "../shared/dom.js";
 
 async function command(path, body, done) {
   try {
-    await post(path, body);
-    toast(done);
+    const { message } = await post(path, body);
+    toast(message ? `${done}; ${message}` : done, message ? "warn" : "good");
     return true;
   } catch (error) {
     toast(`Failed: ${error.message}`, "bad");
@@ -37,7 +37,7 @@ export async function releaseStation(station) {
 
 // It takes two steps, so that a double tap on Stop cannot start the fleet again.
 export async function resumeFleet() {
-  const warning = el("p", {}, "Every robot goes on, also those that were stopped one by one. Is the floor clear?");
+  const warning = el("p", {}, "Robots that were stopped by name stay stopped when a stop of the fleet ends. Is the floor clear?");
   if (await ask("Resume all robots?", [warning], "Resume")) await setStopped("", false);
 }
 

@@ -4,6 +4,7 @@ import { badge, button, byId, el, renderList, setText } from "../shared/dom.js";
 import { count, percent } from "../shared/format.js";
 import { serviceSwitch, setLane } from "./controls.js";
 import { screenOf, TONES } from "./details.js";
+import { Zones } from "./zones.js";
 
 const ALERT_TONES = { error: "bad", warning: "warn", info: "busy" };
 const byName = new Intl.Collator("en", { numeric: true }).compare;
@@ -11,7 +12,7 @@ const sorted = (entries) => [...entries.values()].sort((a, b) => byName(a.name, 
 
 export class Panels {
   constructor(live, map) {
-    Object.assign(this, { live, map });
+    Object.assign(this, { live, map, zones: new Zones(live, map) });
     const tabs = [...document.querySelectorAll("[role=tab]")];
     for (const tab of tabs) {
       tab.onclick = () => {
@@ -19,6 +20,7 @@ export class Panels {
           other.ariaSelected = other === tab;
           byId(other.getAttribute("aria-controls")).hidden = other !== tab;
         }
+        map.onArea = null;
         this.show();
       };
     }
@@ -37,6 +39,7 @@ export class Panels {
     if (!byId("robots-tab").hidden) this.#showRobots(sorted(state.robots));
     if (!byId("stations-tab").hidden) this.#showStations(sorted(state.stations));
     if (!byId("lanes-tab").hidden) this.#showLanes(state.blockage.lanes);
+    this.zones.show();
   }
 
   #alert({ level, kind, subject, text }) {

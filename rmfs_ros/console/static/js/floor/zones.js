@@ -36,15 +36,24 @@ export class Zones {
   show() {
     const drawing = Boolean(this.map.onArea);
     setText(byId("draw-zone").elements.draw, drawing ? "Cancel" : "Draw and close");
-    setText(byId("zone-hint"), drawing ? "Drag across the map. The area closes when you let go." : "Robots leave a closed zone, and none enters.");
+    const hint = drawing ? "Drag across the map. The area closes when you let go." : "Robots leave a closed zone.";
+    setText(byId("zone-hint"), hint);
     this.map.frame.classList.toggle("drawing", drawing);
-    const rows = this.live.state.zones.map(({ name, closed, robots }) => ({ name, closed, robots, stale: this.live.stale }));
+    const rows = this.live.state.zones.map((zone) => ({ ...zone, stale: this.live.stale }));
     renderList(byId("zones"), rows, row, "The map names no zone, and none is drawn");
   }
 }
 
-function row({ name, closed, robots, stale }) {
-  const [state, tone] = !closed ? ["open"] : stale ? ["not known", "warn"] : robots.length ? ["not clear", "bad"] : ["clear", "good"];
-  const about = el("div", {}, el("b", {}, name), badge(state, tone), robots.length > 0 && el("p", {}, `In it: ${robots.join(", ")}`));
-  return el("li", {}, about, button(closed ? "Reopen" : "Close", singleTap(() => setZone(name, !closed))));
+function condition({ closed, clear, stale }) {
+  if (!closed) return badge("open");
+  if (stale) return badge("not known", "warn");
+  return clear ? badge("clear", "good") : badge("not clear", "bad");
+}
+
+function row(zone) {
+  const { name, closed, robots } = zone;
+  const inside = robots.length > 0 && el("p", {}, `In it: ${robots.join(", ")}`);
+  const toggle = singleTap(() => setZone(name, !closed));
+  const about = el("div", {}, el("b", {}, name), condition(zone), inside);
+  return el("li", {}, about, button(closed ? "Reopen" : "Close", toggle));
 }
