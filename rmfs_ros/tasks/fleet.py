@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmfs_ros.messages.robots import NO_READING, NOWHERE
+from rmfs_ros.messages.robots import NO_READING, NOWHERE, Progress
 from rmfs_ros.messages.tasks import Goal, PodState, PodStatus, Task
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -15,6 +15,7 @@ class TaskRobot:
 
     name: str
     reached: int = NOWHERE
+    may_have_parked: bool = False  # it was lost with the way to its pod's place released
     waypoint: int = NOWHERE  # where its next route would begin
     pod: str = ""
     goal: Goal | None = None
@@ -55,6 +56,7 @@ class Fleet:
         self.failed_by: dict[str, set[str]] = {}  # the robots that could not lift each pod
         self.on_task = 0  # robots that are sent for a pod or carry one
         self.changed: dict[str, None] = {}
+        self._places = set(scenario.layout.places)
         self.claimant: dict[int, TaskRobot] = {}
         self.claimed = np.zeros(size, dtype=np.bool_)
         self.pods_on = np.zeros(size, dtype=np.int16)
@@ -88,11 +90,22 @@ class Fleet:
         robot.goal, robot.busy = None, False
         self.claim(robot, NOWHERE)
 
+    def note_lost_carrier(self, robot: TaskRobot, progress: Progress) -> None:
+        """It may lower its pod while it is lost, and be moved away before it comes back."""
+        state = self.pods[robot.pod]
+        robot.may_have_parked |= state.status == PodStatus.TO_STORAGE and state.waypoint == progress.stops_at
+        if robot.may_have_parked and not progress.pod:
+            self.set_load(robot, "", progress.waypoint)
+
     def set_load(self, robot: TaskRobot, pod: str, waypoint: int) -> None:
-        """Follows the robot's word. A pod that is gone anywhere but at its place was taken off by hand."""
+        """Follows the robot's word. A pod that is gone anywhere but on a place was taken off by hand."""
         if robot.pod:
-            parked = self.pods[robot.pod].waypoint == waypoint and not self.pods[robot.pod].station
+            state = self.pods[robot.pod]
+            if robot.may_have_parked and state.status == PodStatus.TO_STORAGE:
+                waypoint = state.waypoint
+            parked = waypoint in self._places and self.pods_on[waypoint] == (state.waypoint == waypoint)
             self.set_pod(robot.pod, PodStatus.PARKED, waypoint if parked else NOWHERE)
+        robot.may_have_parked = False
         robot.pod = pod
         if pod:
             other = self.robots.get(self.pods[pod].robot)

@@ -207,6 +207,5 @@ def test_a_zone_is_drawn_said_to_be_clear_and_reopened(page, serve):
     page.mouse.up()
     expect(page.locator("#alerts")).to_contain_text("Zone <b>spill</b> is closed, and clear of robots")
     assert len(site.live.view.blockage.zone_waypoints) == 8
-    page.screenshot(path="/tmp/floor_zone.png")
     press(page.locator("#zones"), "Reopen")
     expect(page.locator("#zones")).to_contain_text("none is drawn")
