@@ -266,6 +266,8 @@ class TaskAllocator(Controller):
                 self._on_outcome(robot, progress.outcome, now)
         elif robot.goal and robot.busy and progress.outcome in (Outcome.DONE, Outcome.FAILED, Outcome.CUT_OFF):
             self.send(robot.goal)  # the path planner has restarted, or could not take it before
+        if robot.pod and not (lost or robot.busy or robot.station):  # it may have been moved out of another's way
+            self._fleet.set_pod(robot.pod, PodStatus.TO_STATION, robot.waypoint, robot.name)
         for station in self._stations.values():
             station.note_position(robot, {progress.waypoint, progress.stops_at})
         self.wake_at = now

@@ -3,9 +3,10 @@
 import heapq
 import itertools
 import math
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 
 BEAT = 2.0  # seconds between repeats of the standing state
+BURST = 50  # messages on one link in no time
 LULL_BEATS = 5  # in a lull only robots repeat theirs at every beat, which keeps a run cheap
 
 
@@ -21,7 +22,7 @@ class Network:
         self._listeners = defaultdict(dict)
         self._outbox, self._timers, self._order = deque(), [], itertools.count()
         self._arrivals = defaultdict(float)
-        self._beats = 0
+        self._beats, self._bursts = 0, Counter()
         self.later(BEAT, self._beat)
 
     @property
@@ -104,9 +105,14 @@ class Network:
             if self.nodes.get(name) is node:
                 self._listeners[type(message)][name](message, self.now)
 
+        # Two nodes that disagree since a loss may answer each other until the next beat, so time has to pass.
+        self._bursts[link, self.now // 0.01] += 1
+        pause = 0.1 if self._bursts[link, self.now // 0.01] > BURST else 0.0
         for _ in range(2 if self.repeats and self._rng.random() < self.repeats else 1):
-            if self.delay or self._arrivals[link] >= self.now > 0:
-                at = max(math.nextafter(self._arrivals[link], math.inf), self.now + self._rng.random() * self.delay)
+            if pause or self.delay or self._arrivals[link] >= self.now > 0:
+                at = max(
+                    math.nextafter(self._arrivals[link], math.inf), self.now + pause + self._rng.random() * self.delay
+                )
                 self._arrivals[link] = at
                 heapq.heappush(self._timers, (at, next(self._order), arrive))
             else:
