@@ -97,12 +97,21 @@ class Fleet:
         if robot.may_have_parked and not progress.pod:
             self.set_load(robot, "", progress.waypoint)
 
+    def _call_off_others(self, robot: TaskRobot, place: int) -> None:
+        """A goal that came late can take a pod to a place that has been given to another since."""
+        other = self.claimant.get(place)
+        if other and other is not robot and other.pod:
+            self.drop_goal(other)
+            self.set_pod(other.pod, PodStatus.TO_STATION, other.reached, other.name)
+
     def set_load(self, robot: TaskRobot, pod: str, waypoint: int) -> None:
         """Follows the robot's word. A pod that is gone anywhere but on a place was taken off by hand."""
         if robot.pod:
             state = self.pods[robot.pod]
             if robot.may_have_parked and state.status == PodStatus.TO_STORAGE:
                 waypoint = state.waypoint
+            if self.pods_on[waypoint] > (state.waypoint == waypoint):
+                self._call_off_others(robot, waypoint)
             parked = waypoint in self._places and self.pods_on[waypoint] == (state.waypoint == waypoint)
             self.set_pod(robot.pod, PodStatus.PARKED, waypoint if parked else NOWHERE)
         robot.may_have_parked = False

@@ -13,6 +13,7 @@ class PodPlaces:
         self.known = False
         self._heard: dict[str, int] = {}
         self._lowered: dict[str, int] = {}
+        self._last_on: dict[int, str] = {}  # the pod that was last parked on each place
 
     def hear(self, update: FleetUpdate) -> set[int]:
         """Returns the places where a pod now stands that did not."""
@@ -24,13 +25,20 @@ class PodPlaces:
                 news.add(pod.waypoint)
             self._heard[pod.pod] = NOWHERE if pod.status == PodStatus.TO_STATION else pod.waypoint
             if standing:
+                self._last_on[pod.waypoint] = pod.pod
+            if standing or pod.waypoint == NOWHERE:
                 self._lowered.pop(pod.pod, None)
         return news
 
     def note_load(self, before: str, after: str, waypoint: int) -> None:
         self._lowered.pop(after, None)
         if before:
-            self._lowered[before] = waypoint
+            self._lowered[before], self._last_on[waypoint] = waypoint, before
+
+    def pod_on(self, place: int) -> str:
+        """It may have been lifted since."""
+        pod = self._last_on.get(place, "")
+        return pod if place in (self._heard.get(pod), self._lowered.get(pod)) else ""
 
     def standing(self, carried: Iterable[str]) -> dict[int, str]:
         """The pod on each waypoint that has one."""

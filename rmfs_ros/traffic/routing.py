@@ -161,7 +161,11 @@ class Routing:
         return find_detours(roadmap, open_lanes_of(roadmap, blockage), pods, empty, spare) if spare > 0 else ()
 
     def _give_up_if_cut_off(self, robot: TrafficRobot) -> bool:
-        if robot.goal and robot.outcome == Outcome.UNDER_WAY and self._router.cut_off(robot, robot.goal.waypoint):
+        if robot.goal is None or robot.outcome != Outcome.UNDER_WAY:
+            return False
+        pod = self.pods.pod_on(robot.goal.waypoint) if robot.pod else ""
+        taken = pod and not any(other.pod == pod for other in self._right_of_way.robots)
+        if taken or self._router.cut_off(robot, robot.goal.waypoint):
             self._give_up(robot)
             return True
         return False

@@ -196,7 +196,10 @@ def remove_robot(site, rng, lasts, robot):
     while pod:
         place = rng.choice(site.layout.places)
         point = site.layout.points[place]
-        nobody_comes = is_clear(site, point, None, lambda other: other.pod and not other.at_rest)
+        # A loaded robot that stands right on the place is for the task allocator to notice.
+        nobody_comes = is_clear(
+            site, point, None, lambda other, at=point: other.pod and not (other.at_rest and (other.x, other.y) == at)
+        )
         if site.network.calm and nobody_comes and site.ask(PlacePod(pod, site.layout.names[place])):
             site.fleet.pods[pod], pod = point, ""
         yield 0.5
