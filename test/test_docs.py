@@ -3,6 +3,10 @@ from pathlib import Path
 
 import pytest
 
+from rmfs_ros.bringup.node_list import NODES
+from rmfs_ros.bringup.parameters import PARAMETERS
+from rmfs_ros.ros.topics import SERVICES, TOPICS
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -36,3 +40,9 @@ def test_a_missing_file_or_heading_is_a_broken_link(tmp_path):
     page = tmp_path / "page.md"
     page.write_text("## 3. A robot's `state`\n[a](#3-a-robots-state) [b](page.md#gone) [c](gone.md)\n```\n# gone\n```")
     assert broken_links(page) == ["page.md#gone", "gone.md"]
+
+
+def test_the_manual_names_every_node_topic_service_and_parameter():
+    manual = (ROOT / "docs/ros.md").read_text()
+    names = [*NODES, *PARAMETERS, *(f"/{name}" for name in [*SERVICES.values(), *(t.name for t in TOPICS.values())])]
+    assert [name for name in names if f"`{name}`" not in manual] == []

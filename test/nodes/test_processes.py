@@ -12,8 +12,8 @@ from rmfs_ros.bundled import bundled_path
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import RobotState
 from rmfs_ros.ros.convert import ros_type
-from rmfs_ros.ros.topics import SERVICES, TOPICS
-from support.ros import PATIENCE, ROOT
+from rmfs_ros.ros.topics import TOPICS
+from support.ros import PATIENCE
 
 
 @pytest.fixture
@@ -86,11 +86,3 @@ def test_a_bad_parameter_is_one_line_and_status_2(start, parameters, cause):
     assert node.wait(PATIENCE) == 2
     (line,) = node.err.splitlines()
     assert cause in line
-
-
-def test_the_manual_names_every_node_topic_service_and_parameter():
-    from rmfs_ros.bringup.parameters import PARAMETERS
-
-    manual = (ROOT / "docs/ros.md").read_text()
-    names = [*NODES, *PARAMETERS, *(f"/{name}" for name in [*SERVICES.values(), *(t.name for t in TOPICS.values())])]
-    assert [name for name in names if f"`{name}`" not in manual] == []

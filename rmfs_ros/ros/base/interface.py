@@ -39,14 +39,18 @@ class BaseInterface:
         self.driver = driver = BaseDriver(robot.name, entry, robot.limits, report, self._ask_lift, journal)
         self._entry, self._clock = entry, clock
         self.commands = node.create_publisher(VELOCITY_TYPES[entry.cmd_vel_type], topics.cmd_vel, 1)
-        subscriber = Subscriber(node, complain)
+        self._subscriber = subscriber = Subscriber(node, complain)
         self.poses = PoseSource(node, subscriber, driver, entry, clock)
         self.lift = LiftLink(node, subscriber, entry, topics, driver.lift)
         subscriber.listen(BatteryState, topics.battery, "a reading", self._on_battery)
 
-    def control(self, now: float) -> None:
+    def keep_in_touch(self, now: float) -> None:
+        self._subscriber.work(now)
         self.lift.take_answer()
         self.poses.work(now)
+
+    def control(self, now: float) -> None:
+        self.keep_in_touch(now)
         self.driver.pose_trouble = self.poses.trouble
         velocity = self.driver.control(now)
         if self.driver.commanding:

@@ -11,7 +11,7 @@ from rmfs_ros.drivers.base.lift import Lift
 from rmfs_ros.drivers.base.plain_lift import PlainLift
 from rmfs_ros.messages.lift import LiftState, SetLift
 from rmfs_ros.messages.replies import Code
-from rmfs_ros.ros.base.subscribing import LATCHED, NEWEST, SHARED, Subscriber
+from rmfs_ros.ros.base.subscribing import SHARED, Subscriber
 from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
 from rmfs_ros.settings.base_driver import BaseEntry, BaseTopics
 
@@ -37,7 +37,7 @@ class LiftLink:
         if plain is None:
             subscriber.listen(ros_type(LiftState), topic, "a state", lambda state: lift.hear(from_ros(state)))
         elif entry.lift_feedback == "Bool":
-            subscriber.listen(Bool, topic, "a state", lambda state: plain.hear_switch(state.data), NEWEST, LATCHED)
+            subscriber.listen_to_rare(Bool, topic, "a state", lambda state: plain.hear_switch(state.data))
         else:
             subscriber.listen(JointState, topic, "a state", lambda state: self._on_joints(plain, state), SHARED)
 

@@ -14,7 +14,7 @@ from rmfs_ros.drivers.base.driver import BaseDriver
 from rmfs_ros.drivers.base.frames import Frames, Transform
 from rmfs_ros.drivers.base.geometry import Pose
 from rmfs_ros.errors import InputError
-from rmfs_ros.ros.base.subscribing import LATCHED, NEWEST, SHARED, SHARED_LATCHED, Subscriber
+from rmfs_ros.ros.base.subscribing import SHARED, SHARED_LATCHED, Subscriber
 from rmfs_ros.ros.stamps import seconds_of
 from rmfs_ros.settings.base_driver import BaseEntry
 
@@ -52,7 +52,7 @@ class PoseSource:
         if entry.pose_type == "TF":
             self._follow_tf(subscriber, entry)
         elif entry.odom_topic:
-            listen(kind, topics.pose, "a pose", lambda m: localiser.hear_pose(*_read(m)), NEWEST, LATCHED)
+            subscriber.listen_to_rare(kind, topics.pose, "a pose", lambda m: localiser.hear_pose(*_read(m)))
             listen(Odometry, topics.odometry, "a pose", lambda m: localiser.hear_odometry(*_read(m), clock()))
             self._update = node.create_client(Empty, f"{topics.pose.rpartition('/')[0]}/request_nomotion_update")
         else:

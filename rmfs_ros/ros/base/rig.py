@@ -116,7 +116,7 @@ class BaseRig:
     def _comes(self, condition: Callable[[], object]) -> bool:
         end = self.now() + _DISCOVERY
         while not condition() and self.now() < end:
-            self._link.poses.work(self.now())
+            self._link.keep_in_touch(self.now())
             self._listen(PERIOD)
         return bool(condition())
 
