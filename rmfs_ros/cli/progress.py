@@ -14,7 +14,7 @@ class Progress:
     def __enter__(self) -> "Progress":
         shape = "{percentage:3.0f}%|{bar:24}| {n_fmt}/{total_fmt} orders{postfix} [{elapsed}]"
         self._bar = tqdm(total=0, disable=None, leave=False, bar_format=shape, dynamic_ncols=True, miniters=0)
-        self._logged_at = time.monotonic()
+        self._logged_at, self._logged = time.monotonic(), ""
         return self
 
     def __exit__(self, *error: object) -> None:
@@ -29,4 +29,6 @@ class Progress:
             self._bar.update(report.orders_completed - self._bar.n)
         elif time.monotonic() - self._logged_at >= LOG_EVERY:
             self._logged_at = time.monotonic()
-            print(f"{report.orders_completed}/{total} orders, {figures}", file=sys.stderr, flush=True)
+            if (line := f"{report.orders_completed}/{total} orders, {figures}") != self._logged:
+                self._logged = line
+                print(line, file=sys.stderr, flush=True)
