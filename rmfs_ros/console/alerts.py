@@ -6,7 +6,6 @@ from rmfs_ros.console.view import Entry, View
 from rmfs_ros.warehouse.layout import Layout
 
 _LEVELS = ("error", "warning", "info")
-_NAMED = 10  # short picks; the stock page lists more
 _ROBOT_LEVELS = {"lost": "error", "hindered": "warning", "stopped": "info"}
 
 
@@ -59,9 +58,6 @@ def _findings(view: View, complaints: Mapping[str, str], layout: Layout) -> Iter
 
 
 def _stock_findings(view: View) -> Iterator[tuple[str, str, str, str]]:
-    for count in [count for count in view.stock_work["counts"] if count["reason"]][:_NAMED]:
-        pod, short = count["pod"], f"Short pick of {count['sku']} at {count['station']} ({count['reason']})"
-        yield "warning", "stock", pod, f"{short}: pod {pod} gives no more of it until it is counted"
     if orders := list(dict.fromkeys(units["order_id"] for units in view.stock_work["loose"] if not units["asked"])):
         which = orders[0] if len(orders) == 1 else f"{orders[0]} and {len(orders) - 1} more"
         yield "warning", "stock", "", f"Units that were picked for order {which} are not wanted: have them put back"

@@ -11,7 +11,9 @@ from rmfs_ros.messages.orders import OrderTotals
 from rmfs_ros.messages.planning import PlannerStatus
 from rmfs_ros.messages.robots import NOWHERE, Outcome, Progress
 from rmfs_ros.messages.stations import StationState
+from rmfs_ros.messages.stock import PodChanges, StockWork
 from rmfs_ros.messages.tasks import FleetUpdate, PodStatus, Task
+from rmfs_ros.messages.totes import PackingShelf
 from rmfs_ros.monitoring.board import Board, Condition, RobotLine, job_in_words
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -27,10 +29,11 @@ _NODES = {
     PlannerStatus: "planner",
     StationState: "station",
 }
+_AT_FIRST = (Blockage(), PodChanges(), StockWork(), PackingShelf((), 0))
 
 
 class Standstill(NamedTuple):
-    """`kind` says what `subject` names: a robot, a station, a node, or with no subject the fleet or the orders."""
+    """`kind` says what `subject` names: a robot, station, node or pod, or with no subject the fleet or the orders."""
 
     kind: str
     subject: str
@@ -58,14 +61,14 @@ class StandstillWatch:
         self._stations = {station.name: station for station in scenario.stations_in_use}
         self._after = max(STANDSTILL_AFTER, _LEAST_WALL_SECONDS * speed)
         self._heard_at: dict[str, float] = {}
-        self._latest: dict[type, Any] = {Blockage: Blockage()}
+        self._latest: dict[type, Any] = {type(each): each for each in _AT_FIRST}
         self._unavailable: dict[str, int] = {}
         self._spots: dict[str, tuple[float, float]] = {}
         self._since: dict[Hashable, tuple[object, float]] = {}
         self._now = self._began = math.inf
 
     def handlers(self) -> Mapping[type, Handler]:
-        return {kind: partial(self._hear, _NODES.get(kind, "")) for kind in (*_NODES, Blockage)}
+        return {kind: partial(self._hear, _NODES.get(kind, "")) for kind in (*_NODES, *map(type, _AT_FIRST))}
 
     def _hear(self, node: str, message: Any, now: float) -> None:
         self._heard_at[node], self._latest[type(message)] = now, message
@@ -84,7 +87,14 @@ class StandstillWatch:
             if math.dist(self._spots.setdefault(name, (state.x, state.y)), (state.x, state.y)) > _MOVED:
                 self._spots[name] = state.x, state.y
         found = [*self._unanswered_jobs(), *self._standing_robots(lines)]
-        return [*found, *self._waiting_orders(lines, explained=bool(found))]
+        return [*found, *self._waiting_orders(lines, explained=bool(found)), *self._short_picks()]
+
+    def _short_picks(self) -> Iterator[Standstill]:
+        """At once, since the book is wrong."""
+        for pod, sku, station, reason, _ in self._latest[StockWork].counts[:_NAMES_SHOWN]:
+            if reason:
+                what, cause = f"Pod {pod} gives no more {sku}", f"a pick at {station} was short ({reason})"
+                yield Standstill("pod", pod, what, cause, "Count it at the station, or set its count on the stock page")
 
     def _lasted(self, key: Hashable, state: object) -> float:
         """For how long something has been in this state; 0 if the state is None."""
@@ -216,6 +226,8 @@ class StandstillWatch:
         if all(station.name in fleet.closed_stations + fleet.closing_stations for station in stations):
             remedy = self._unblocking() or "Use `rmfs station on`"
             return _Cause("fleet", "", "every picking station is out of service or cut off", remedy)
+        if self._latest[PackingShelf].full:
+            return _Cause("orders", "", "the packing shelf is full", "Pack an order, and touch Packed on its card")
         if self._is_silent("planner"):
             return _silent("planner")
         if remedy := self._unblocking():
@@ -223,9 +235,9 @@ class StandstillWatch:
         return _Cause("node", "planner", "no work is given out", "See the log of the planner, and restart it")
 
     def _cause_of_shortage(self, lines: Mapping[str, RobotLine]) -> tuple[str, str]:
-        if not self._unavailable:
+        removed = {change.name for change in self._latest[PodChanges].changes if not change.present}
+        if not (pods := _listed([pod for pod in self._unavailable if pod not in removed])):
             return "stock is short", "Book a delivery or a count, or cancel the orders"
-        pods = _listed(list(self._unavailable))
         remedy = self._unblocking() or "See that they stand on a storage place and can be lifted; use `rmfs pod place`"
         return f"stock is short, or in pods that are out of reach ({pods})", remedy
 

@@ -216,8 +216,11 @@ class TaskAllocator(Controller):
         if may_stay and robot.pod not in station.work and self._dispatch.calls.keeps(station, robot.pod):
             self._kept[station] = presentation
             return
+        if may_stay and robot.pod in station.work and station.shown_again:
+            return  # it and the station have heard different lists of jobs, until the next repeat
         self._dispatch.withdraw(station)
         if may_stay and robot.pod in station.work:
+            station.shown_again = True
             self._dispatch.present(robot, station, now)  # a pick was added after the station let go
         else:
             robot.busy = False

@@ -14,6 +14,7 @@ class TaskStation:
         self.picking = station in roadmap.layout.stations
         self.urgent = self.picking
         self.leaving = False
+        self.shown_again = False  # a pod that the station had released, since its work was last heard
         self.station = station
         self.name = station.name
         self.zone = roadmap.around(station.lane)
@@ -38,6 +39,7 @@ class TaskStation:
 
     def set_work(self, work: StationWork, now: float) -> None:
         self.work, self.urgent = {}, self.picking or work.urgent
+        self.shown_again = False
         for pick in work.picks:
             if pick.pod:
                 units = 1 if pick.kind == JobKind.COUNT else pick.quantity

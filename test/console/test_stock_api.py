@@ -74,7 +74,7 @@ def test_a_short_pick_and_loose_units_raise_alerts_until_they_are_dealt_with():
 
     def alerts():
         site.advance(1)
-        return [alert["text"] for alert in site.live.view.alerts if alert["kind"] == "stock"]
+        return [alert["text"] for alert in site.live.view.alerts if alert["kind"] in ("pod", "stock")]
 
     stations = site.advance_until(lambda: [each for each in site.live.view.stations.items() if each[1]["pick"]])
     [(name, station)] = stations
@@ -82,8 +82,8 @@ def test_a_short_pick_and_loose_units_raise_alerts_until_they_are_dealt_with():
         answer = {"station": name, "pick_id": station["pick"]["pick_id"], "quantity": 2, "reason": "damaged"}
         client.post("/ui/confirm", json=answer)
         client.delete("/api/orders/o")
-        short, loose = alerts()
-        assert short.startswith(f"Short pick of tea at {name} (damaged)") and "order o are not wanted" in loose
+        raised = " ".join(alerts())
+        assert f"a pick at {name} was short (damaged)" in raised and "order o are not wanted" in raised
         client.put("/api/stock", json={"pod_id": "A", "sku": "tea", "quantity": 2})
         client.post("/api/put-backs", json={"order_id": "o"})
         assert alerts() == []

@@ -5,13 +5,12 @@ import traceback
 from typing import NamedTuple
 
 from support.floors import drawn
-from support.incidents import floor
+from support.incidents import floor, stock
 from support.incidents.site import BookedStock, Site
+from support.incidents.staff import Staff
 from support.runs import order, scenario
 
-# Add a module's incidents here. A model is built with the site, and adds its checks to it.
-INCIDENTS = floor.INCIDENTS
-MODELS = (BookedStock,)
+INCIDENTS = floor.INCIDENTS + stock.INCIDENTS
 
 FLOORS = {
     "dead ends": """\
@@ -59,6 +58,7 @@ class Script(NamedTuple):
     orders: int
     method: str
     incidents: tuple[Incident, ...]
+    staffed: bool = False  # with human pickers, and incidents of their own
 
 
 class Failure(NamedTuple):
@@ -71,36 +71,45 @@ class Failure(NamedTuple):
 
 
 def draw_script(seed):
-    """Half of the floors have a pod on every place, and half a robot for every place."""
+    """Half of the floors have a pod on every place, and half a robot for every place. Odd seeds are staffed."""
     rng = random.Random(seed)
     name = rng.choice(list(LAYOUTS))
     places = len(LAYOUTS[name].places)
     robots, pods = (rng.choice([places, rng.randint(2, places)]) for _ in range(2))
-    incidents = [
-        Incident(round(rng.uniform(0, 30), 1), rng.choice(INCIDENTS).__name__, rng.choice([3, 12, 24, 45]), number)
-        for number in rng.sample(range(1000), rng.randint(2, 7))
-    ]
+    incidents = _draw_incidents(rng, floor.INCIDENTS, 2, 7)
     method = rng.choice(["sequential"] * 7 + ["split"])
-    return Script(seed, name, robots, pods, rng.randint(4, 7), method, tuple(sorted(incidents)))
+    orders, staffed = rng.randint(4, 7), bool(seed % 2)
+    if staffed:
+        incidents += _draw_incidents(rng, stock.INCIDENTS, 1, 4)
+    return Script(seed, name, robots, pods, orders, method, tuple(sorted(incidents)), staffed)
+
+
+def _draw_incidents(rng, kinds, least, most):
+    return [
+        Incident(round(rng.uniform(0, 30), 1), rng.choice(kinds).__name__, rng.choice([3, 12, 24, 45]), number)
+        for number in rng.sample(range(1000), rng.randint(least, most))
+    ]
 
 
 def scenario_of(script):
     rng = random.Random(script.seed)
-    stock = {f"p{number}": {f"k{number}": 50, "common": 50} for number in range(script.pods)}
+    inventory = {f"p{number}": {f"k{number}": 50, "common": 50} for number in range(script.pods)}
     skus = [*(f"k{number}" for number in range(script.pods)), "common"]
+    units = rng.randint(1, 2) if script.staffed else 1
     orders = [
-        order(f"o{number}", rng.choice([0, 0, 20]), **dict.fromkeys(rng.sample(skus, rng.randint(1, 2)), 1))
+        order(f"o{number}", rng.choice([0, 0, 20]), **dict.fromkeys(rng.sample(skus, rng.randint(1, 2)), units))
         for number in range(script.orders)
     ]
     return scenario(
         orders,
-        stock,
+        inventory,
         LAYOUTS[script.floor],
         robots=script.robots,
         seed=script.seed,
         method=script.method,
-        planner={"budget": 0.01},
-        stations={"capacity": 3, "pick_time": 1, "handling_time": 2},
+        planner={"effort": 0},
+        stations={"capacity": 3, "pick_time": 1, "handling_time": 2, "pickers": "human" if script.staffed else None},
+        replenishment={"enabled": script.staffed, "stations": ["s1"], "pod_capacity": 200, "bundle": 4},
         traffic={"down_after": 10},
     )
 
@@ -126,8 +135,7 @@ def _play(script, site):
         yield from kinds[incident.kind](site, random.Random(incident.seed), incident.lasts)
         pending.remove(incident)
 
-    for model in MODELS:
-        model(site)
+    (Staff if script.staffed else BookedStock)(site)
     for incident in script.incidents:
         site.start(happen(incident))
     while pending:
