@@ -17,10 +17,13 @@ export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 BUILD_INPUTS := setup.py package.xml requirements/base.txt $(wildcard requirements/ros*.txt build_support/*.py) \
 	$(wildcard rmfs_interfaces/* rmfs_interfaces/*/*)
 
+# The demo's orders and stock belong together, so they give way as soon as ARGS names a file.
+SCENARIO = $(if $(filter --config% --orders% --inventory% --map% --fleet%,$(ARGS)),,--config config/demo.yaml)
+
 .PHONY: run test lint install clean
 
 run: .venv/installed
-	$(BIN)/rmfs up --exit-when-done --speed $(SPEED) $(ARGS)
+	$(BIN)/rmfs up --exit-when-done --speed $(SPEED) $(SCENARIO) $(ARGS)
 
 test: .venv/installed-dev $(VEHICLES)/node_modules/.package-lock.json
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
@@ -47,6 +50,8 @@ $(BIN)/pip:
 	@$(BIN)/python -c '$(WHEELS_EXIST)' || echo "No ROS 2 wheels exist for this machine: use $(BIN)/rmfs simulate."
 	@RMFS_INTERFACES=$$($(BIN)/python -c '$(WHEELS_EXIST)' && echo require || echo skip) \
 		$(BIN)/python -m pip install --quiet --editable '.[ros]'
+	@echo "Compiling the planner's and the routes' searches."
+	@$(BIN)/rmfs simulate --until 1 >/dev/null
 	@touch $@
 
 .venv/installed-dev: requirements/dev.txt | .venv/installed

@@ -1,4 +1,4 @@
-"""How much makespan the live system loses against `rmfs simulate` on the same input.
+"""How much makespan and pile-on the live system loses against `rmfs simulate` on the same input.
 
     python benchmarks/live_against_simulate.py --speed 20 --keep DIR [options of both commands]
 
@@ -13,7 +13,16 @@ import sys
 import tempfile
 from pathlib import Path
 
-FIGURES = ("orders_completed", "makespan_s", "pod_station_visits", "distance_m", "periods", "wall_s", "cpu_s")
+FIGURES = (
+    "orders_completed",
+    "makespan_s",
+    "pod_station_visits",
+    "pile_on",
+    "distance_m",
+    "periods",
+    "wall_s",
+    "cpu_s",
+)
 
 
 def measure(folder: Path, command: str, options: list[str]) -> dict[str, float]:
@@ -43,6 +52,7 @@ def main() -> None:
     for name in FIGURES:
         print(f"{name:20}{simulated[name]:12.1f}{live[name]:12.1f}")
     print(f"makespan of up at speed {args.speed}: {live['makespan_s'] / simulated['makespan_s'] - 1:+.1%}")
+    print(f"pile-on of up: {live['pile_on'] / simulated['pile_on']:.0%} of the simulation's")
 
 
 if __name__ == "__main__":

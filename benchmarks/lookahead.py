@@ -7,7 +7,7 @@ import argparse
 from itertools import product
 from statistics import mean
 
-from ortools.sat.python import cp_model
+from visits import fewest_pods
 
 from rmfs_ros.files.scenario.loader import build_scenario, load_layout
 from rmfs_ros.generate.instances import draw_instance
@@ -18,17 +18,6 @@ from rmfs_ros.warehouse.orders import Inventory, Order
 
 Instance = tuple[tuple[Order, ...], Inventory]
 SETS = list(product((20, 100), (50, 100), (2, 3)))  # SKUs, pods, SKUs in a pod
-
-
-def fewest_pods(orders: tuple[Order, ...], inventory: Inventory) -> float:
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    used = {pod: model.new_bool_var(pod) for pod in inventory}
-    for sku in sorted({line.sku for order in orders for line in order.lines}):
-        model.add_bool_or([used[pod] for pod, skus in inventory.items() if sku in skus])
-    model.minimize(sum(used.values()))
-    solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
-    solver.solve(model)
-    return solver.best_objective_bound
 
 
 def run(instance: Instance, settings: Settings) -> Report:
@@ -43,10 +32,11 @@ def main() -> None:
     parser.add_argument("--robots", type=int, default=8)
     parser.add_argument("--seed", type=int, default=100, help="the first set's; the constants were tuned on 0 to 7")
     parser.add_argument("--methods", nargs="+", default=["integrated", "split", "timesplit"])
+    parser.add_argument("--objectives", nargs="+", default=["paper", "lookahead"])
     args = parser.parse_args()
     instances = {seed: draw_instance(250, *values, seed) for seed, values in enumerate(SETS, args.seed)}
     print(f"no fewer than {mean(fewest_pods(*instance) for instance in instances.values()):.1f} visits are possible")
-    for method, objective in product(args.methods, ("paper", "lookahead")):
+    for method, objective in product(args.methods, args.objectives):
         reports = [
             run(instance, Settings(method=method, objective=objective, robots=args.robots, seed=seed))
             for seed, instance in instances.items()

@@ -23,6 +23,9 @@ class Mirror:
         self._coming: dict[str, tuple[str, ...]] = {}
         self._closing: tuple[str, ...] = ()
         self._moved: dict[str, None] = {}
+        self._whole = True
+        self._changed_orders: dict[str, OpenOrder | None] = {}
+        self._picked: dict[str, int] = {}
         self._forget_backlog()
 
     def apply_backlog(self, update: BacklogUpdate) -> bool:
@@ -153,9 +156,7 @@ class Mirror:
 
     def _forget_backlog(self) -> None:
         self._backlog = BacklogIndex()
-        self._whole = True
-        self._picked: dict[str, int] = {}
-        self._changed_orders: dict[str, OpenOrder | None] = {}
+        self._whole, self._changed_orders, self._picked = True, {}, {}
         self._taken_back: dict[str, OpenOrder] = {}  # their next tote is a second one, so it needs a packing place
         self._under_way: dict[str, OpenOrder] = {}
         self._stations: dict[str, StationView] = {}

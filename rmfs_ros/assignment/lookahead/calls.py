@@ -39,8 +39,8 @@ class Calls:
             if name in snapshot.news.closed:
                 continue
             if pod and not (calls and calls[0].presented):
-                if call := next((call for call in calls if call.pod == pod), None):
-                    calls.remove(call)
+                if expected := next((call for call in calls if call.pod == pod), None):
+                    calls.remove(expected)
                 calls.insert(0, Call(self._adopt(pod, name, snapshot, True), pod, snapshot.now, True))
                 self._idle_since.pop(name, None)
             for other in snapshot.news.coming.get(name, ()):

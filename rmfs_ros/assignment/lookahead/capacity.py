@@ -88,7 +88,7 @@ def fits(plan: Plan, number: int) -> bool:
 @kernel
 def hold(plan: Plan, number: int, sign: int) -> None:
     """Takes a job's room, or with a sign of -1 gives it back."""
-    state, count = plan.state[0], list_totes(plan, number)
+    state, job, count = plan.state[0], plan.jobs[number], list_totes(plan, number)
     for index in range(count):
         tote = plan.totes[index]
         room = sign * tote.room
@@ -96,7 +96,7 @@ def hold(plan: Plan, number: int, sign: int) -> None:
         last = plan.visits[plan.sequence[tote.last]]
         if tote.pick:
             state.cost += sign * tote_cost(plan, number)
-            last.shared += sign * (count > 1 and (state.places < NO_LIMIT or not plan.jobs[number].loose))
+            last.shared += sign * (count > 1 and not job.fixed and (state.places < NO_LIMIT or not job.loose))
         if tote.pick and tote.first == tote.last:
             plan.picks[tote.pick].passing = max(room, 0)
             if room > last.passing:

@@ -29,8 +29,8 @@ def entry(function: Function) -> Function:
 
     def call(directory: Any, *arguments: Any) -> Any:
         _ = version
-        return function(follow(directory), *arguments)
+        return function(follow(directory), *arguments)  # type: ignore[call-arg]
 
     call.__qualname__ = function.__name__
-    compiled = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(call)
+    compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(call)
     return cast(Function, lambda plan, *arguments: compiled(plan.directory, *arguments))

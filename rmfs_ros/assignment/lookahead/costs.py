@@ -18,6 +18,7 @@ class Costs:
     def __init__(self, store: PlanStore, window: Window, settings: Settings, parameters: Parameters) -> None:
         self._store, self._window, self._settings, self._parameters = store, window, settings.planner, parameters
         self._covers = settings.method == "timesplit"
+        self._large = False  # a batch stays so until it is nearly done, or its end would be planned anew
         self._uncovered = 0  # lines that have come since the cover was found
         if self._covers:
             load_or_tools()
@@ -47,7 +48,8 @@ class Costs:
         priority = jobs["priority"][used]
         ranked = priority.min() < priority.max()
         aged = state["newest"] - jobs["placed_at"][used].min() > state["term"] / 4
-        state["timed"] = len(priority) < FEW_JOBS or ranked or aged or jobs["due_at"][used].min() < np.inf
+        self._large = len(priority) >= (FEW_JOBS // 10 if self._large else FEW_JOBS)
+        state["timed"] = not self._large or ranked or aged or jobs["due_at"][used].min() < np.inf
         jobs["rate"] = 0.0
         if ranked:
             rank = np.unique(priority, return_inverse=True)[1]

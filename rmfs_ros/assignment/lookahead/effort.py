@@ -27,11 +27,11 @@ class Effort:
     def improve(self, new_lines: int, now: float) -> None:
         given, plan = self._parameters, self._store.plan
         most = given.lines_a_station * len(self._store.stations)
-        lines, new_lines = min(max(self._store.line_count, plan.state["live"][0]), most), min(new_lines, most)
+        lines, new = min(max(self._store.line_count, plan.state["live"][0]), most), min(new_lines, most)
         elapsed, self._searched_at = min(max(now - self._searched_at, 0.0), given.tick), now
-        self._steps += self._effort * (given.steps_a_line * new_lines + given.steps_a_second * lines * elapsed)
+        self._steps += self._effort * (given.steps_a_line * new + given.steps_a_second * lines * elapsed)
         span = self._effort * given.cooling * max(lines, 1)
-        self._cooling = min(self._cooling + self._effort * given.cooling * new_lines, span)
+        self._cooling = min(self._cooling + self._effort * given.cooling * new, span)
         if self._steps < min(SHORTEST, 2 * lines):
             return
         while self._steps > 0 and time.perf_counter() < self._deadline:

@@ -27,7 +27,7 @@ class Parameters(NamedTuple):
     fetch: float = 20.0  # from a call until the pod is lifted
     parking: float = 0.7  # the share of a typical trip that it takes to park, as the nearest free place is taken
     hand_on: float = 25.0  # from one pick position to another
-    overlap: float = 10.0  # by which a visit may start before an earlier one with which it shares room
+    spacing: float = 5.0  # by which a visit starts after the one before it, if its orders hold room elsewhere too
     pace: float = 0.9  # the share of their time that pickers work, beyond the head
     at_risk: float = 0.2  # the share of `late` that an order costs as its due time comes near
     unsure: float = 0.25  # the share by which a time ahead may turn out longer
@@ -35,7 +35,7 @@ class Parameters(NamedTuple):
 
     # The search.
     steps_a_line: float = 250  # when an order line enters the plan
-    steps_a_second: float = 0.25  # for each line in the plan
+    steps_a_second: float = 0.35  # for each line in the plan
     lines_a_station: float = 250  # more lines than these earn no more steps
     cooling: float = 900  # steps for each new line, over which the search cools
     hot: float = 0.25
@@ -51,10 +51,10 @@ class Parameters(NamedTuple):
     # Carrying it out.
     window: float = 16_000  # order lines in the plan
     tick: float = 10.0  # the longest time between two periods
-    early: float = 15.0  # by which a pod is called before it has to be
+    early: float = 12.0  # by which a pod is called before it has to be
     committed: float = 90.0  # of picks at a station, beyond which only what others wait for is committed
     light: float = 0.5  # a backlog is light below this share of the stations' capacity
-    wait: float = 30.0  # how long a picker stands idle for the sake of the plan
+    wait: float = 60.0  # how long a picker stands idle for the sake of the plan
 
 
 DEFAULTS = Parameters()

@@ -71,7 +71,7 @@ def follow(_: Any, directory: Any) -> Any:
 class _TableNames(AttributeTemplate):
     key = _Directory
 
-    def generic_resolve(self, directory: _Directory, name: str) -> Any:
+    def generic_resolve(self, directory: _Directory, name: str) -> Any:  # type: ignore[override]
         return _TABLES.get(name)
 
 
@@ -125,7 +125,7 @@ def _read(builder: Any, table: Any, field: int) -> Any:
 def _cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     (table, index), (kind, index_kind) = arguments[:2], signature.args[:2]
     if isinstance(index_kind, types.BaseTuple):
-        pairs = zip(cgutils.unpack_tuple(builder, index), index_kind)
+        pairs = zip(cgutils.unpack_tuple(builder, index), index_kind.types)
         row, column = (context.cast(builder, value, its_kind, types.int64) for value, its_kind in pairs)
         index = builder.add(builder.mul(row, _read(builder, table, _COLUMNS)), column)
     else:

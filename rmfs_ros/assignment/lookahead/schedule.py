@@ -102,9 +102,13 @@ def schedule_head(plan: Plan) -> int:
     while end < state.length and scheduled < len(plan.robots):
         visit, end = plan.visits[plan.sequence[end]], end + 1
         if visit.called and not visit.overdue:
+            # It cannot end before the visits ahead of it have made room for its jobs.
+            station, held_up = plan.stations[visit.station], latest + state.spacing - visit.when
+            if visit.shared and held_up > 0:
+                station.idle, station.free_at = station.idle + held_up, station.free_at + held_up
             latest = max(latest, visit.when - visit.work / 2)
         elif visit.picks and not visit.called:
-            latest = max(latest, _schedule(plan, visit, latest - state.overlap if visit.shared else 0.0))
+            latest = max(latest, _schedule(plan, visit, latest + state.spacing if visit.shared else 0.0))
             scheduled += 1
     for index in range(len(plan.stations) if end < state.length else 0):  # what follows cannot start sooner
         station = plan.stations[index]
