@@ -50,6 +50,9 @@ def faults_in(rule, snapshot):
                 faults.append(f"the load after position {gap} is miscounted")
             if load[gap, station] > plan.stations["capacity"][station] and load[gap, station, "planned"]:
                 faults.append(f"station {station} is over its capacity after position {gap}")
+    calls = sorted(call.visit for calls in rule._calls.at.values() for call in calls)
+    if calls != sorted(visit for visit in sequence if plan.visits[visit]["called"]):
+        faults.append("the called visits are not those of the calls")
     return faults
 
 

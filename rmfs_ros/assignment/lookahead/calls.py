@@ -39,8 +39,12 @@ class Calls:
             if name in snapshot.news.closed:
                 continue
             if pod and not (calls and calls[0].presented):
-                if expected := next((call for call in calls if call.pod == pod), None):
-                    calls.remove(expected)
+                # Of a pod's calls, the first is the one that is adopted. Any other is made again in its turn.
+                for rank, call in enumerate([call for call in calls if call.pod == pod]):
+                    if rank:
+                        self._end(name, call)
+                    else:
+                        calls.remove(call)
                 calls.insert(0, Call(self._adopt(pod, name, snapshot, True), pod, snapshot.now, True))
                 self._idle_since.pop(name, None)
             for other in snapshot.news.coming.get(name, ()):
@@ -131,5 +135,5 @@ class Calls:
 
     def _end(self, station: str, call: Call) -> None:
         self.at[station].remove(call)
-        for flag in ("called", "presented", "overdue"):
+        for flag in ("called", "presented", "overdue", "leaving"):
             self._store.plan.visits[flag][call.visit] = False

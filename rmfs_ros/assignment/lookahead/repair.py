@@ -25,11 +25,14 @@ def forget(plan: Plan, jobs: Array) -> None:
 
 @kernel
 def _first_visit(plan: Plan, pod: int, station: int) -> int:
-    first, at = 0, plan.pods[pod].first_visit
+    """The pod's next visit to the station: one that is called comes before any other. 0 if it has none."""
+    first, least, at = 0, 0, plan.pods[pod].first_visit
     while at:
-        if plan.visits[at].station == station and (not first or plan.position[at] < plan.position[first]):
-            first = at
-        at = plan.visits[at].next
+        visit = plan.visits[at]
+        turn = plan.position[at] + plan.state[0].length * (not visit.called)
+        if visit.station == station and (not first or turn < least):
+            first, least = at, turn
+        at = visit.next
     return first
 
 

@@ -5,10 +5,12 @@ from collections import Counter, defaultdict
 
 import pytest
 
+from rmfs_ros.api import simulate
 from rmfs_ros.assignment.lookahead import parameters
 from rmfs_ros.assignment.lookahead.cover import least_pods
 from rmfs_ros.assignment.lookahead.pieces import cut
 from rmfs_ros.assignment.planner import Planner
+from rmfs_ros.bundled import bundled_path
 from rmfs_ros.messages.orders import BacklogRequest, CancelOrder, SubmitOrder
 from rmfs_ros.messages.planning import PodCalls, Proposal
 from rmfs_ros.messages.stations import PickDone, StationQueue
@@ -62,6 +64,12 @@ def test_the_plan_stays_within_stock_and_room_and_all_it_proposes_is_committed(m
     assert periods
     assert sum(each.quantity for proposal in proposals for each in proposal.assignments) == report.items_picked
     assert report.packing_peak <= (stations["packing_capacity"] or 16)
+
+
+def test_the_demo_is_picked_with_many_visits(monkeypatch):
+    check_every_period(monkeypatch)
+    report = simulate(bundled_path("config/demo.yaml"), planner={"effort": 0.2})
+    assert (report.orders_open, report.pod_station_visits > 100) == (0, True)
 
 
 def test_the_check_of_the_plan_finds_a_fault(monkeypatch):
