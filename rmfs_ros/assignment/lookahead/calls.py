@@ -70,17 +70,21 @@ class Calls:
         parking = {pod for pod in snapshot.news.with_robot if snapshot.pods[pod].status == PodStatus.TO_STORAGE}
         robots = max(snapshot.news.robots - len(parking.union(called)), 0 if called else min(snapshot.news.robots, 1))
         head = plan.sequence[1 : schedule_head(plan)]
+        head = head[(plan.visits["picks"][head] > 0) & ~plan.visits["called"][head]]
         waiting = set(snapshot.news.closed)
-        for visit, (number, station, call_in, is_called) in zip(
-            head.tolist(), plan.visits[head][["pod", "station", "call_in", "called"]].tolist()
+        for visit, (number, station, call_in) in zip(
+            head.tolist(), plan.visits[head][["pod", "station", "call_in"]].tolist()
         ):
             name, pod = names[station], self._store.pod_names[number]
-            if is_called or name in waiting:
+            if name in waiting:
                 continue
             waiting.add(name)
             at, earlier = called.get(pod, ("", None))
             # A pod is promised to one station at a time: the next may call it once it is at the picker.
-            if earlier and (not earlier.presented or (at == name and self.at[name][-1] is not earlier)):
+            if earlier and not earlier.presented:
+                continue
+            # It stays for a further visit only if nothing comes between, and it has not been sent off.
+            if earlier and at == name and (self.at[name][-1] is not earlier or plan.visits["leaving"][earlier.visit]):
                 continue
             if call_in > self._parameters.early and at != name:
                 self.next_at = min(self.next_at, now + call_in - self._parameters.early + 1)

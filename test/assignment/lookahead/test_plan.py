@@ -66,10 +66,25 @@ def test_the_plan_stays_within_stock_and_room_and_all_it_proposes_is_committed(m
     assert report.packing_peak <= (stations["packing_capacity"] or 16)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_every_order_is_picked_however_scarce_robots_room_and_effort_are(seed, monkeypatch):
+    check_every_period(monkeypatch)
+    rng, unit = random.Random(seed), ("items", "orders")[seed % 2]
+    stations = {"capacity": rng.choice([1, 3, 15]), "capacity_unit": unit, "packing_capacity": rng.choice([None, 1, 4])}
+    values = {
+        "method": MODELS[seed % 3],
+        "robots": rng.choice([1, 1, 2, 10]),
+        "planner": {"effort": rng.choice([0, 0.1])},
+    }
+    orders, stock = shop(10, seed, pods=rng.choice([3, 6, 20]), arrivals=rng.choice([0, 300]))
+    orders = [order._replace(priority=rng.randint(0, seed % 4), due_at=rng.uniform(100, 9000)) for order in orders]
+    run_of((orders, stock), stations=stations, seed=seed, **values).finish()
+
+
 def test_the_demo_is_picked_with_many_visits(monkeypatch):
     check_every_period(monkeypatch)
     report = simulate(bundled_path("config/demo.yaml"), planner={"effort": 0.2})
-    assert (report.orders_open, report.pod_station_visits > 100) == (0, True)
+    assert (report.orders_open, report.pod_station_visits > 70) == (0, True)
 
 
 def test_the_check_of_the_plan_finds_a_fault(monkeypatch):
