@@ -12,34 +12,34 @@ def faults_in(rule, snapshot):
     sequence = plan.sequence[: state["length"]].tolist()
     position = {visit: at for at, visit in enumerate(sequence)}
     load, taken, faults = defaultdict(int), Counter(), []
-    for number in range(1, state["top_job"]):
-        job = plan.jobs[number]
-        if not job["planned"]:
+    for number in range(1, state["top_portion"]):
+        portion = plan.portions[number]
+        if not portion["planned"]:
             continue
-        picks, at = [], job["first_pick"]
+        picks, at = [], portion["first_pick"]
         while at:
             picks.append(plan.picks[at])
-            at = picks[-1]["next_of_job"]
+            at = picks[-1]["next_of_portion"]
         totes = defaultdict(list)
         for pick in picks:
             visit = plan.visits[pick["visit"]]
-            key = pick["tote"] if job["fixed"] else pick["visit"] if job["loose"] else 0
+            key = pick["tote"] if portion["fixed"] else pick["visit"] if portion["stepwise"] else 0
             totes[visit["station"], key].append(pick)
-            if not job["fixed"]:
+            if not portion["fixed"]:
                 taken[store.pod_names[visit["pod"]], store.line_skus[pick["line"]]] += pick["units"]
-        if not job["fixed"] and sum(pick["units"] for pick in picks) != job["units"]:
-            faults.append(f"job {number} is not served in full")
-        if len(totes) > 1 and not (state["across"] or job["fixed"]):
-            faults.append(f"job {number} is split")
+        if not portion["fixed"] and sum(pick["units"] for pick in picks) != portion["units"]:
+            faults.append(f"portion {number} is not served in full")
+        if len(totes) > 1 and not (state["across"] or portion["fixed"]):
+            faults.append(f"portion {number} is split")
         for (station, _), its in totes.items():
             last = max(position[pick["visit"]] for pick in its)
-            first = last if job["loose"] else min(position[pick["visit"]] for pick in picks)
+            first = last if portion["stepwise"] else min(position[pick["visit"]] for pick in picks)
             room = 1 if state["counts_orders"] else sum(pick["units"] for pick in its)
-            if job["fixed"]:
+            if portion["fixed"]:
                 first, room = 0, 0 if plan.visits[sequence[last]]["presented"] else its[0]["room"]
             for gap in range(first, last):
                 load[gap, station] += room
-                if not job["fixed"]:
+                if not portion["fixed"]:
                     load[gap, station, "planned"] = 1
     for (pod, sku), units in taken.items():
         if units > snapshot.holders.get(sku, {}).get(pod, 0):

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from rmfs_ros.assignment.lookahead.compiled import adopt, has_open_jobs, schedule_head
+from rmfs_ros.assignment.lookahead.compiled import adopt, has_open_portions, schedule_head
 from rmfs_ros.assignment.lookahead.parameters import Parameters
 from rmfs_ros.assignment.lookahead.store import PlanStore
 from rmfs_ros.assignment.snapshot import Snapshot
@@ -111,7 +111,7 @@ class Calls:
     def wanted(self, station: str) -> tuple[str, ...]:
         """The pods still to come, after the one at the picker if the plan has more for it."""
         plan = self._store.plan
-        calls = (call for call in self.at[station] if not call.presented or has_open_jobs(plan, call.visit))
+        calls = (call for call in self.at[station] if not call.presented or has_open_portions(plan, call.visit))
         return tuple(dict.fromkeys(call.pod for call in calls))
 
     def _watch(self, station: str, picking: bool, now: float) -> None:

@@ -30,13 +30,13 @@ def has_room(plan: Plan, station: int, first: int, last: int, room: int) -> bool
 
 @kernel
 def list_totes(plan: Plan, number: int) -> int:
-    """Puts a job's totes into `plan.totes`, then its place at packing if it needs one, and returns their count."""
-    job, state, count = plan.jobs[number], plan.state[0], 0
-    first, last, at = state.length, 0, job.first_pick
+    """Puts a portion's totes into `plan.totes`, then its place at packing if it needs one, and returns their count."""
+    portion, state, count = plan.portions[number], plan.state[0], 0
+    first, last, at = state.length, 0, portion.first_pick
     while at:
         pick = plan.picks[at]
         station, position = plan.visits[pick.visit].station, plan.position[pick.visit]
-        key = pick.tote if job.fixed else pick.visit if job.loose else station
+        key = pick.tote if portion.fixed else pick.visit if portion.stepwise else station
         index = 0
         while index < count and plan.totes[index].key != key:
             index += 1
@@ -47,18 +47,18 @@ def list_totes(plan: Plan, number: int) -> int:
         if position > tote.last:
             tote.last, tote.pick = position, at
         tote.units += pick.units
-        first, last, at = min(first, position), max(last, position), pick.next_of_job
-    job.last = plan.sequence[last]
+        first, last, at = min(first, position), max(last, position), pick.next_of_portion
+    portion.last = plan.sequence[last]
     for index in range(count):
         tote = plan.totes[index]
-        tote.first = 0 if job.fixed else tote.last if job.loose else first
+        tote.first = 0 if portion.fixed else tote.last if portion.stepwise else first
         tote.room = 1 if state.counts_orders else tote.units
-        if job.fixed:
+        if portion.fixed:
             # What needs only the pod at hand will be gone without waiting for anything.
             tote.room = 0 if plan.visits[plan.sequence[tote.last]].presented else plan.picks[tote.pick].room
-    if not job.reserved and (job.has_place or (count > 1 and not job.fixed)):
+    if not portion.reserved and (portion.has_place or (count > 1 and not portion.fixed)):
         place = plan.totes[count]
-        place.station, place.first, place.last = len(plan.stations) - 1, 0 if job.has_place else first, last
+        place.station, place.first, place.last = len(plan.stations) - 1, 0 if portion.has_place else first, last
         place.room, place.units, place.pick = 1, 0, 0
         count += 1
     return count
@@ -66,20 +66,20 @@ def list_totes(plan: Plan, number: int) -> int:
 
 @kernel
 def tote_cost(plan: Plan, number: int) -> float:
-    return plan.state[0].piece_tote if plan.jobs[number].reserved else plan.state[0].tote
+    return plan.state[0].cut_tote if plan.portions[number].reserved else plan.state[0].tote
 
 
 @kernel
 def fits(plan: Plan, number: int) -> bool:
-    """For a job that has its picks, and holds no room yet."""
-    job = plan.jobs[number]
-    may_spread = job.fixed or job.loose or (plan.state[0].across and not job.reserved)
+    """For a portion that has its picks, and holds no room yet."""
+    portion = plan.portions[number]
+    may_spread = portion.fixed or portion.stepwise or (plan.state[0].across and not portion.reserved)
     for index in range(list_totes(plan, number)):
         tote = plan.totes[index]
         if index and tote.pick and not may_spread:
             return False
         # A place at packing that the order has is not in question.
-        in_question = tote.pick or not job.has_place
+        in_question = tote.pick or not portion.has_place
         if in_question and tote.room and not has_room(plan, tote.station, tote.first, tote.last, tote.room):
             return False
     return True
@@ -87,8 +87,8 @@ def fits(plan: Plan, number: int) -> bool:
 
 @kernel
 def hold(plan: Plan, number: int, sign: int) -> None:
-    """Takes a job's room, or with a sign of -1 gives it back."""
-    state, job, count = plan.state[0], plan.jobs[number], list_totes(plan, number)
+    """Takes a portion's room, or with a sign of -1 gives it back."""
+    state, portion, count = plan.state[0], plan.portions[number], list_totes(plan, number)
     for index in range(count):
         tote = plan.totes[index]
         room = sign * tote.room
@@ -96,7 +96,9 @@ def hold(plan: Plan, number: int, sign: int) -> None:
         last = plan.visits[plan.sequence[tote.last]]
         if tote.pick:
             state.cost += sign * tote_cost(plan, number)
-            last.shared += sign * (count > 1 and not job.fixed and (state.places < NO_LIMIT or not job.loose))
+            last.shared += sign * (
+                count > 1 and not portion.fixed and (state.places < NO_LIMIT or not portion.stepwise)
+            )
         if tote.pick and tote.first == tote.last:
             plan.picks[tote.pick].passing = max(room, 0)
             if room > last.passing:

@@ -1,27 +1,27 @@
-"""The changes that the search tries. Each takes jobs out of the plan, and returns whether there is anything to try."""
+"""The changes that the search tries. Each takes portions out, and returns whether there is anything to try."""
 
 import math
 
 from rmfs_ros.assignment.lookahead.capacity import fits
 from rmfs_ros.assignment.lookahead.compiling import kernel
 from rmfs_ros.assignment.lookahead.insertion import insert
-from rmfs_ros.assignment.lookahead.jobs import drop_picks, remove, restore, set_planned
+from rmfs_ros.assignment.lookahead.portions import drop_picks, remove, restore, set_planned
 from rmfs_ros.assignment.lookahead.sequence import add_visit, is_live
 from rmfs_ros.assignment.lookahead.tables import Plan, draw
 
 
 @kernel
 def take_out(plan: Plan, visit: int, most: float, fixed_too: bool) -> None:
-    """Removes a visit's jobs: all, or about `most` of them at random."""
+    """Removes a visit's portions: all, or about `most` of them at random."""
     state, begin = plan.state[0], plan.state[0].removed
     count, at, share = 0, plan.visits[visit].first_pick, most / max(plan.visits[visit].picks, 1)
     while at:
-        job = plan.picks[at].job
-        if (fixed_too or not plan.jobs[job].fixed) and (share >= 1 or draw(state) < share):
-            plan.offers[count].line, count = job, count + 1
+        portion = plan.picks[at].portion
+        if (fixed_too or not plan.portions[portion].fixed) and (share >= 1 or draw(state) < share):
+            plan.offers[count].line, count = portion, count + 1
         at = plan.picks[at].next
     for index in range(count):
-        if plan.jobs[plan.offers[index].line].planned:
+        if plan.portions[plan.offers[index].line].planned:
             remove(plan, plan.offers[index].line)
     state.steps += 0.01 * (plan.visits[visit].picks + state.removed - begin)
 
@@ -54,19 +54,19 @@ def _twin(plan: Plan, visit: int) -> int:
 def _other_pod(plan: Plan, visit: int) -> int:
     """At random, one that holds the SKU of the visit's latest pick; or 0."""
     line, pod, seen = plan.picks[plan.visits[visit].first_pick].line, 0, 0
-    slot = plan.slots[plan.lines[line].sku].next if line else 0
-    while slot:
-        if plan.slots[slot].free > 0 and plan.slots[slot].pod != plan.visits[visit].pod:
+    holding = plan.holdings[plan.lines[line].sku].next if line else 0
+    while holding:
+        if plan.holdings[holding].free > 0 and plan.holdings[holding].pod != plan.visits[visit].pod:
             seen += 1
-            pod = plan.slots[slot].pod if draw(plan.state[0]) * seen < 1 else pod
-        slot = plan.slots[slot].next
+            pod = plan.holdings[holding].pod if draw(plan.state[0]) * seen < 1 else pod
+        holding = plan.holdings[holding].next
     return pod
 
 
 @kernel
 def ruin(plan: Plan, visit: int) -> bool:
     state = plan.state[0]
-    # Now and then a visit is emptied however many jobs it has, or a busy one could never be replaced.
+    # Now and then a visit is emptied however many portions it has, or a busy one could never be replaced.
     most = state.ruin * draw(state) + 1
     whole = draw(state) * plan.visits[visit].picks < state.ruin
     take_out(plan, visit, math.inf if whole else most, False)
@@ -80,9 +80,9 @@ def ruin(plan: Plan, visit: int) -> bool:
 
 @kernel
 def make_way(plan: Plan) -> bool:
-    """Empties a station at some time before a pressing job is done, and gives that job first choice."""
+    """Empties a station at some time before a pressing portion is done, and gives that portion first choice."""
     state = plan.state[0]
-    number = plan.sequence[1 + int(draw(state) ** 2 * plan.position[plan.jobs[state.pressing].last])]
+    number = plan.sequence[1 + int(draw(state) ** 2 * plan.position[plan.portions[state.pressing].last])]
     station, at = plan.visits[number].station, number
     remove(plan, state.pressing)
     while at and state.removed < 4 * state.ruin and (at == number or plan.load[number, station]):
@@ -93,9 +93,9 @@ def make_way(plan: Plan) -> bool:
 
 @kernel
 def move(plan: Plan, number: int) -> bool:
-    """Moves some of a visit's jobs, or a run of one station's visits, to another time, station or pod.
+    """Moves some of a visit's portions, or a run of one station's visits, to another time, station or pod.
 
-    A run goes on to where no tote is open, if that is near. Jobs that no longer fit are left out.
+    A run goes on to where no tote is open, if that is near. Portions that no longer fit are left out.
     """
     state, visit = plan.state[0], plan.visits[number]
     stations, home = len(plan.stations) - 1, visit.station
@@ -127,12 +127,12 @@ def move(plan: Plan, number: int) -> bool:
         most = draw(state) * visit.picks if in_part else math.inf
         take_out(plan, plan.run[index], most, station == home and not (visit.called or pod))
     for index in range(state.removed):
-        job = plan.removed[index].job
-        if restore(plan, index, True) and fits(plan, job):
-            set_planned(plan, job, True)
+        portion = plan.removed[index].portion
+        if restore(plan, index, True) and fits(plan, portion):
+            set_planned(plan, portion, True)
         else:
-            drop_picks(plan, job)
-            done &= not plan.jobs[job].fixed
+            drop_picks(plan, portion)
+            done &= not plan.portions[portion].fixed
     for index in range(count):
         plan.visits[plan.run[index]].successor = 0
     return done and state.removed > 0

@@ -18,7 +18,7 @@ repair = entry(_repair.repair)
 improve = entry(search.improve)
 schedule_head = entry(schedule.schedule_head)
 commit = entry(_commit.commit)
-has_open_jobs = entry(_commit.has_open_jobs)
+has_open_portions = entry(_commit.has_open_portions)
 
 
 @cache
@@ -32,4 +32,4 @@ def load() -> None:
     improve(plan, 0.0, 0.0)
     schedule_head(plan)
     commit(plan, np.zeros(1), False, numbers)
-    has_open_jobs(plan, adopt(plan, 0, 0, False))
+    has_open_portions(plan, adopt(plan, 0, 0, False))

@@ -10,7 +10,7 @@ from rmfs_ros.assignment.snapshot import Snapshot
 from rmfs_ros.assignment.solver import load_or_tools
 from rmfs_ros.settings import Settings
 
-FEW_JOBS = 400  # with more of equal urgency, the search is spared asking which is done when
+FEW_PORTIONS = 400  # with more of equal urgency, the search is spared asking which is done when
 BATCH = 50  # order lines that are worth an exact cover, if they are also a quarter of the plan
 
 
@@ -35,26 +35,26 @@ class Costs:
         work, round_trip = float(stations["work"].sum()) + 1, state["fetch"] + state["trip"] + state["back"]
         pickers, robots = work / max(is_open.sum(), 1), (work + state["live"] * round_trip) / state["robots"]
         state["picker_share"] = 1 / (1 + (robots / pickers) ** 4) if state["live"] > len(plan.robots) else 1.0
-        self._weigh_jobs(units_a_second, round_trip)
+        self._weigh_portions(units_a_second, round_trip)
         if self._covers and new_lines:
             self._steer_to_cover(snapshot, new_lines)
 
-    def _weigh_jobs(self, units_a_second: float, round_trip: float) -> None:
+    def _weigh_portions(self, units_a_second: float, round_trip: float) -> None:
         state = self._store.plan.state[0]
-        jobs = self._store.plan.jobs[: state["top_job"]]
-        used = jobs["used"]
+        portions = self._store.plan.portions[: state["top_portion"]]
+        used = portions["used"]
         if not used.any():
             return
-        priority = jobs["priority"][used]
+        priority = portions["priority"][used]
         ranked = priority.min() < priority.max()
-        aged = state["newest"] - jobs["placed_at"][used].min() > state["term"] / 4
-        self._large = len(priority) >= (FEW_JOBS // 10 if self._large else FEW_JOBS)
-        state["timed"] = not self._large or ranked or aged or jobs["due_at"][used].min() < np.inf
-        jobs["rate"] = 0.0
+        aged = state["newest"] - portions["placed_at"][used].min() > state["term"] / 4
+        self._large = len(priority) >= (FEW_PORTIONS // 10 if self._large else FEW_PORTIONS)
+        state["timed"] = not self._large or ranked or aged or portions["due_at"][used].min() < np.inf
+        portions["rate"] = 0.0
         if ranked:
             rank = np.unique(priority, return_inverse=True)[1]
-            seconds = np.cumsum(np.bincount(rank, jobs["units"][used])[::-1])[::-1] / units_a_second
-            jobs["rate"][used] = self._parameters.priority * np.log2(1 + rank) / (round_trip + seconds[rank])
+            seconds = np.cumsum(np.bincount(rank, portions["units"][used])[::-1])[::-1] / units_a_second
+            portions["rate"][used] = self._parameters.priority * np.log2(1 + rank) / (round_trip + seconds[rank])
 
     def _steer_to_cover(self, snapshot: Snapshot, new_lines: int) -> None:
         """Under `timesplit` each pod need come only once, so a batch is best picked from the fewest pods."""

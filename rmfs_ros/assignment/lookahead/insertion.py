@@ -1,16 +1,16 @@
-"""Finds the place for one job: the stretch of the sequence in which it needs the fewest new visits."""
+"""Finds the place for one portion: the stretch of the sequence in which it needs the fewest new visits."""
 
 import math
 
 from rmfs_ros.assignment.lookahead.capacity import fits, has_room, tote_cost
 from rmfs_ros.assignment.lookahead.compiling import kernel
-from rmfs_ros.assignment.lookahead.jobs import add_pick, drop_picks, set_planned, slot_in
+from rmfs_ros.assignment.lookahead.portions import add_pick, drop_picks, holding_in, set_planned
 from rmfs_ros.assignment.lookahead.schedule import delay_cost
 from rmfs_ros.assignment.lookahead.sequence import add_visit, is_live
 from rmfs_ros.assignment.lookahead.tables import NO_LIMIT, Plan, draw
 
-# How a job is picked: into one tote, at several stations at once, or into a tote of its own at each visit.
-WHOLE, ACROSS, LOOSE = 0, 1, 2
+# How a portion is picked: into one tote, at several stations at once, or into a tote of its own at each visit.
+WHOLE, ACROSS, STEPWISE = 0, 1, 2
 # These keep the cost of one insertion bounded, whatever the order and the stock.
 OFFERS_A_LINE, STRETCHES, GAPS_TRIED, ATTEMPTS = 32, 32, 16, 3
 OFFER_STEPS = 0.03
@@ -20,14 +20,14 @@ CHEAPEST_VISIT = 0.9
 
 @kernel
 def _reset_needs(plan: Plan, number: int) -> int:
-    """Returns how many pods the job needs if it uses no planned visit."""
-    state, pods, at = plan.state[0], 0, plan.jobs[number].first_line
+    """Returns how many pods the portion needs if it uses no planned visit."""
+    state, pods, at = plan.state[0], 0, plan.portions[number].first_line
     state.stamp += 1
     while at:
         line = plan.lines[at]
         line.need, at = line.units, line.next
         if line.need and line.choice:
-            pod = plan.pods[plan.slots[line.choice].pod]
+            pod = plan.pods[plan.holdings[line.choice].pod]
             if pod.stamp != state.stamp:
                 pod.stamp, pod.pending, pods = state.stamp, 0, pods + 1
             pod.pending += 1
@@ -36,24 +36,24 @@ def _reset_needs(plan: Plan, number: int) -> int:
 
 @kernel
 def _choose_pods(plan: Plan, number: int) -> bool:
-    """Gives each line in need the slot whose pod serves most of the job. False if a line has no stock."""
+    """Gives each line in need the holding whose pod serves most of the portion. False if a line has no stock."""
     state = plan.state[0]
     state.stamp += 1
     for choosing in (False, True):
-        at = plan.jobs[number].first_line
+        at = plan.portions[number].first_line
         while at:
             line = plan.lines[at]
-            at, best, holder = line.next, -math.inf, plan.slots[line.sku].next if line.need else 0
+            at, best, holder = line.next, -math.inf, plan.holdings[line.sku].next if line.need else 0
             while holder:
-                slot = plan.slots[holder]
-                pod = plan.pods[slot.pod]
-                if slot.free > 0 and not choosing:
+                holding = plan.holdings[holder]
+                pod = plan.pods[holding.pod]
+                if holding.free > 0 and not choosing:
                     if pod.stamp != state.stamp:
                         pod.stamp, pod.score = state.stamp, 0.5 * draw(state) - 2 * pod.surcharge
-                    pod.score += min(slot.free / line.need, 1.0)
-                elif slot.free > 0 and pod.score + (slot.free >= line.need) > best:
-                    best, line.choice = pod.score + (slot.free >= line.need), holder
-                holder = slot.next
+                    pod.score += min(holding.free / line.need, 1.0)
+                elif holding.free > 0 and pod.score + (holding.free >= line.need) > best:
+                    best, line.choice = pod.score + (holding.free >= line.need), holder
+                holder = holding.next
             if choosing and line.need and best == -math.inf:
                 return False
     return True
@@ -62,14 +62,14 @@ def _choose_pods(plan: Plan, number: int) -> bool:
 @kernel
 def _list_offers(plan: Plan, number: int) -> int:
     """The planned visits whose pods could serve a line, by position."""
-    offers, count, at = plan.offers, 0, plan.jobs[number].first_line
+    offers, count, at = plan.offers, 0, plan.portions[number].first_line
     while at:
         line = plan.lines[at]
-        holder, most = plan.slots[line.sku].next if line.units else 0, min(count + OFFERS_A_LINE, len(offers) - 1)
+        holder, most = plan.holdings[line.sku].next if line.units else 0, min(count + OFFERS_A_LINE, len(offers) - 1)
         begin, seen = count, 0
         while holder:
-            slot = plan.slots[holder]
-            visit = plan.pods[slot.pod].first_visit if slot.free > 0 else 0
+            holding = plan.holdings[holder]
+            visit = plan.pods[holding.pod].first_visit if holding.free > 0 else 0
             while visit:
                 if is_live(plan.visits[visit]) and not plan.visits[visit].leaving:
                     # Of too many, each is as likely to be kept.
@@ -77,9 +77,9 @@ def _list_offers(plan: Plan, number: int) -> int:
                     index = count if count < most else begin + int(draw(plan.state[0]) * seen)
                     if index < most:
                         offer, count = offers[index], max(count, index + 1)
-                        offer.position, offer.line, offer.slot, offer.visit = plan.position[visit], at, holder, visit
+                        offer.position, offer.line, offer.holding, offer.visit = plan.position[visit], at, holder, visit
                 visit = plan.visits[visit].next
-            holder = slot.next
+            holder = holding.next
         at = line.next
     spare, step = len(offers) - 1, 1
     while 9 * step < count:
@@ -100,19 +100,19 @@ def _stretch(plan: Plan, number: int, mode: int, start: int, stop: int, bound: f
 
     Returns the least cost under `bound`, the offer after the last one that it takes, and the new visits that it needs.
     """
-    state, job, packing = plan.state[0], plan.jobs[number], len(plan.stations) - 1
+    state, portion, packing = plan.state[0], plan.portions[number], len(plan.stations) - 1
     missing = _reset_needs(plan, number)
     first, home = plan.offers[start].position, plan.visits[plan.offers[start].visit].station
-    size = 1 if state.counts_orders else job.units
+    size = 1 if state.counts_orders else portion.units
     room_price = plan.stations[home].room_price
-    best, best_stop, best_missing, left, last, totes, spent = bound, 0, 0, job.units, 0, 0, 0.0
+    best, best_stop, best_missing, left, last, totes, spent = bound, 0, 0, portion.units, 0, 0, 0.0
     for index in range(start, stop):
         offer = plan.offers[index]
         offer.take = 0
-        line, slot, visit = plan.lines[offer.line], plan.slots[offer.slot], plan.visits[offer.visit]
-        if not line.need or slot.stamp == state.stamp or (mode == WHOLE and visit.station != home):
+        line, holding, visit = plan.lines[offer.line], plan.holdings[offer.holding], plan.visits[offer.visit]
+        if not line.need or holding.stamp == state.stamp or (mode == WHOLE and visit.station != home):
             continue
-        take, position = min(line.need, slot.free), offer.position
+        take, position = min(line.need, holding.free), offer.position
         station, span = plan.stations[visit.station], position - first
         held = span * size * room_price if mode == WHOLE else 0.0
         if spent + held >= best or (mode == ACROSS and span > state.span * packing):
@@ -122,7 +122,9 @@ def _stretch(plan: Plan, number: int, mode: int, start: int, stop: int, bound: f
         for other in range(start, index if mode != WHOLE else start):
             earlier = plan.offers[other]
             same = (
-                earlier.visit == offer.visit if mode == LOOSE else plan.visits[earlier.visit].station == visit.station
+                earlier.visit == offer.visit
+                if mode == STEPWISE
+                else plan.visits[earlier.visit].station == visit.station
             )
             if earlier.take and same:
                 units, ended = units + earlier.take, earlier.position
@@ -136,24 +138,24 @@ def _stretch(plan: Plan, number: int, mode: int, start: int, stop: int, bound: f
         elif not has_room(plan, visit.station, position, position, room):
             continue
         count = 1 if mode == WHOLE else totes + (not units)
-        if not job.reserved and (count > 1 or job.has_place):
-            if not job.has_place and not has_room(plan, packing, first, position, 1):
+        if not portion.reserved and (count > 1 or portion.has_place):
+            if not portion.has_place and not has_room(plan, packing, first, position, 1):
                 break
-            held += (position if job.has_place else span) * plan.stations[packing].room_price
+            held += (position if portion.has_place else span) * plan.stations[packing].room_price
         if mode == ACROSS:
             spent += (room * span - before * (ended - first)) * station.room_price
         spent += take * station.unit * visit.price
-        offer.take, slot.stamp, totes, last, left = take, state.stamp, count, position, left - take
+        offer.take, holding.stamp, totes, last, left = take, state.stamp, count, position, left - take
         line.need -= take
         if not line.need:
-            pod = plan.pods[plan.slots[line.choice].pod]
+            pod = plan.pods[plan.holdings[line.choice].pod]
             pod.pending -= 1
             missing -= not pod.pending
         cost = spent + held + missing + (totes + missing * (mode != WHOLE)) * tote_cost(plan, number)
         if missing:
             cost += left * station.unit * visit.price + missing * (size if mode == WHOLE else 1) * room_price
         if cost < best:
-            cost += delay_cost(state, job, visit.when) - delay_cost(state, job, 0.0) + state.noise * draw(state)
+            cost += delay_cost(state, portion, visit.when) - delay_cost(state, portion, 0.0) + state.noise * draw(state)
             if cost < best:
                 best, best_stop, best_missing = cost, index + 1, missing
         if not left:
@@ -178,22 +180,26 @@ def _choose_station(plan: Plan, gap: int, first: int, room: int) -> int:
 @kernel
 def _add_visits(plan: Plan, number: int, mode: int, home: int, first: int, gap: int) -> bool:
     """Serves the lines that are still in need from new visits after `gap`, at `home` unless that is -1."""
-    state, job, size = plan.state[0], plan.jobs[number], 1 if plan.state[0].counts_orders else plan.jobs[number].units
+    state, portion, size = (
+        plan.state[0],
+        plan.portions[number],
+        1 if plan.state[0].counts_orders else plan.portions[number].units,
+    )
     if mode == WHOLE:
         home = _choose_station(plan, gap, gap, size) if home < 0 else home
         if home < 0 or plan.position[plan.stations[home].floor] > gap or not has_room(plan, home, gap, gap + 1, size):
             return False
     if not _choose_pods(plan, number):
         return False
-    at = job.first_line
+    at = portion.first_line
     while at:
         line = plan.lines[at]
         if not line.need:
             at = line.next
             continue
-        if plan.slots[line.choice].free <= 0 and not _choose_pods(plan, number):
+        if plan.holdings[line.choice].free <= 0 and not _choose_pods(plan, number):
             return False
-        pod, room = plan.slots[line.choice].pod, 1 if state.counts_orders else line.need
+        pod, room = plan.holdings[line.choice].pod, 1 if state.counts_orders else line.need
         station = (
             home if mode == WHOLE else _choose_station(plan, gap, min(first, gap) if mode == ACROSS else gap, room)
         )
@@ -203,8 +209,8 @@ def _add_visits(plan: Plan, number: int, mode: int, home: int, first: int, gap: 
         gap, other = gap + 1, at
         while other:
             served = plan.lines[other]
-            holder = slot_in(plan, other, pod) if served.need else 0
-            take = min(served.need, plan.slots[holder].free) if holder else 0
+            holder = holding_in(plan, other, pod) if served.need else 0
+            take = min(served.need, plan.holdings[holder].free) if holder else 0
             if take > 0:
                 if not add_pick(plan, number, other, holder, visit, take):
                     return False
@@ -215,12 +221,12 @@ def _add_visits(plan: Plan, number: int, mode: int, home: int, first: int, gap: 
 
 @kernel
 def _choose_gap(plan: Plan, number: int, hint: int) -> tuple[float, int]:
-    """For a job whose visits are all new: the best of the front, the end and a gap at random, and its cost."""
-    state, job, front = plan.state[0], plan.jobs[number], plan.state[0].length - 1
+    """For a portion whose visits are all new: the best of the front, the end and a gap at random, and its cost."""
+    state, portion, front = plan.state[0], plan.portions[number], plan.state[0].length - 1
     for index in range(len(plan.stations) - 1):
         if plan.stations[index].capacity:
             front = min(front, plan.position[plan.stations[index].floor])
-    best, best_gap, size = 0.0, -1, 1 if state.counts_orders else job.units
+    best, best_gap, size = 0.0, -1, 1 if state.counts_orders else portion.units
     for share in (draw(state) ** 4, draw(state), 1.0):
         gap = front + int(share * (state.length - 1 - front))
         gap = max(hint, front) if hint != ANYWHERE else gap
@@ -230,8 +236,8 @@ def _choose_gap(plan: Plan, number: int, hint: int) -> tuple[float, int]:
             gap += 1
         visit = plan.visits[plan.sequence[gap]]
         when = max(visit.when, plan.visits[0].when)
-        cost = delay_cost(state, job, when) - delay_cost(state, job, 0.0) + state.noise * draw(state)
-        cost += job.units * plan.stations[0].unit * visit.price
+        cost = delay_cost(state, portion, when) - delay_cost(state, portion, 0.0) + state.noise * draw(state)
+        cost += portion.units * plan.stations[0].unit * visit.price
         if best_gap < 0 or cost < best:
             best, best_gap = cost, gap
     return best, best_gap
@@ -239,11 +245,11 @@ def _choose_gap(plan: Plan, number: int, hint: int) -> tuple[float, int]:
 
 @kernel
 def insert(plan: Plan, number: int, bound: float, hint: int) -> bool:
-    """Plans a job, unless that would add more than about `bound` to the cost, or cannot be done."""
-    state, job = plan.state[0], plan.jobs[number]
+    """Plans a portion, unless that would add more than about `bound` to the cost, or cannot be done."""
+    state, portion = plan.state[0], plan.portions[number]
     split = WHOLE
-    if state.across and (job.has_place or job.reserved or plan.stations[len(plan.stations) - 1].capacity):
-        split = LOOSE if state.over_time or job.reserved else ACROSS
+    if state.across and (portion.has_place or portion.reserved or plan.stations[len(plan.stations) - 1].capacity):
+        split = STEPWISE if state.over_time or portion.reserved else ACROSS
     _reset_needs(plan, number)
     if not _choose_pods(plan, number):
         return False
@@ -272,7 +278,7 @@ def insert(plan: Plan, number: int, bound: float, hint: int) -> bool:
             mode, stop = WHOLE, 0
         if pods * CHEAPEST_VISIT > bound:
             break
-        job.loose, home, first, left = mode == LOOSE, -1, gap, job.units
+        portion.stepwise, home, first, left = mode == STEPWISE, -1, gap, portion.units
         _reset_needs(plan, number)
         if stop:
             _stretch(plan, number, mode, start, stop, 1e30)
@@ -280,7 +286,7 @@ def insert(plan: Plan, number: int, bound: float, hint: int) -> bool:
             gap = first - 1 + int(draw(state) * (plan.position[plan.offers[stop - 1].visit] - first + 2))
             for index in range(start, stop):
                 offer = plan.offers[index]
-                if offer.take and add_pick(plan, number, offer.line, offer.slot, offer.visit, offer.take):
+                if offer.take and add_pick(plan, number, offer.line, offer.holding, offer.visit, offer.take):
                     left -= offer.take
         elif attempt:
             gap = state.length - 1 if attempt > ATTEMPTS else _choose_gap(plan, number, ANYWHERE)[1]

@@ -3,7 +3,7 @@
 import math
 
 from rmfs_ros.assignment.lookahead.compiling import kernel
-from rmfs_ros.assignment.lookahead.jobs import set_planned
+from rmfs_ros.assignment.lookahead.portions import set_planned
 from rmfs_ros.assignment.lookahead.schedule import schedule_head, take_robot
 from rmfs_ros.assignment.lookahead.sequence import sweep
 from rmfs_ros.assignment.lookahead.tables import Plan
@@ -39,11 +39,11 @@ def interleave(plan: Plan) -> None:
         take_robot(plan, 0, station.free_at + state.back)
     while end < state.length and plan.sequence[end] == plan.offers[end].visit:
         end += 1
-    for number in range(1, state.top_job):
-        if plan.jobs[number].planned and plan.position[plan.jobs[number].last] >= end:
+    for number in range(1, state.top_portion):
+        if plan.portions[number].planned and plan.position[plan.portions[number].last] >= end:
             set_planned(plan, number, False)
     for position in range(end, state.length):
         plan.sequence[position], plan.position[plan.offers[position].visit] = plan.offers[position].visit, position
-    for number in range(1, state.top_job):
-        if plan.jobs[number].first_pick:
+    for number in range(1, state.top_portion):
+        if plan.portions[number].first_pick:
             set_planned(plan, number, True)

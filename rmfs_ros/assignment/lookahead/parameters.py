@@ -11,16 +11,14 @@ class Parameters(NamedTuple):
     room: float = 0.2  # for all stations' capacity being held from one visit to the next
     packing: float = 0.5  # the same for all of a limited packing shelf
     tote: float = 0.01  # for each tote
-    piece_tote: float = 0.3  # for each tote of an order that is cut for its size
+    cut_tote: float = 0.3  # for each tote of an order that is cut for its size
     second: float = 0.012  # for each second until the plan is done, on a floor with one station
     turnover: float = 1.5  # for an order that takes one term
-    haste_on_cover: float = 0.33  # what is left of `second` and `turnover` while the plan keeps to that set
-    off_cover: float = 0.3  # for a pod outside the least set that holds the orders
     age: float = 3.0  # for an order that takes one term; it grows with the fourth power
     priority: float = 3.0  # for an order that takes as long as all of its priority and above do together
-    late: float = (
-        2.5  # for each line of an order that misses its due time, and as much again for each term that it is missed by
-    )
+    late: float = 2.5  # for each line of an order that misses its due time, and again for each term that it is late
+    off_cover: float = 0.3  # under `timesplit`, for a pod outside the least set that holds the orders
+    haste_on_cover: float = 0.33  # what is left of `second` and `turnover` while the plan keeps to that set
 
     # The schedule.
     head: float = 8  # visits for each station that are scheduled one by one
@@ -38,15 +36,15 @@ class Parameters(NamedTuple):
     steps_a_second: float = 0.35  # for each line in the plan
     lines_a_station: float = 250  # more lines than these earn no more steps
     cooling: float = 900  # steps for each new line, over which the search cools
-    hot: float = 0.25
+    hot: float = 0.25  # temperatures: a change that costs this much is taken about one time in three
     cold: float = 0.03
     in_head: float = 0.25  # the share of changes that start in the head
     moves: float = 0.25  # the share of changes that move a visit rather than ruin it
-    rescues: float = 0.05  # the share that make way for a job that is pressing
-    ruin: float = 5  # the most jobs that a usual change takes out
+    rescues: float = 0.05  # the share that make way for a portion that is pressing
+    ruin: float = 5  # the most portions that a usual change takes out
     run: float = 12  # the most visits that are moved together
     span: float = 20  # visits for each station over which a split order may stay open
-    noise: float = 0.05  # on the cost of each place that a job could take
+    noise: float = 0.05  # on the cost of each place that a portion could take
 
     # Carrying it out.
     window: float = 16_000  # order lines in the plan

@@ -6,7 +6,7 @@ from rmfs_ros.assignment.lookahead.capacity import fits
 from rmfs_ros.assignment.lookahead.changes import take_out
 from rmfs_ros.assignment.lookahead.compiling import kernel
 from rmfs_ros.assignment.lookahead.insertion import ANYWHERE, insert
-from rmfs_ros.assignment.lookahead.jobs import add_pick, drop_picks, restore, set_planned
+from rmfs_ros.assignment.lookahead.portions import add_pick, drop_picks, restore, set_planned
 from rmfs_ros.assignment.lookahead.schedule import schedule_head, schedule_rest, set_prices
 from rmfs_ros.assignment.lookahead.sequence import add_visit, is_live, sweep
 from rmfs_ros.assignment.lookahead.tables import Plan
@@ -16,11 +16,11 @@ INSERTS_A_SCHEDULE = 32
 
 
 @kernel
-def forget(plan: Plan, jobs: Array) -> None:
-    for job in jobs:
-        set_planned(plan, job, False)
-        drop_picks(plan, job)
-        plan.jobs[job].used = False
+def forget(plan: Plan, portions: Array) -> None:
+    for portion in portions:
+        set_planned(plan, portion, False)
+        drop_picks(plan, portion)
+        plan.portions[portion].used = False
 
 
 @kernel
@@ -38,13 +38,13 @@ def _first_visit(plan: Plan, pod: int, station: int) -> int:
 
 @kernel
 def add_committed(plan: Plan, picks: Array) -> None:
-    """Rows of job, pod, station, units, tote and the tote's room. A picker takes each at the pod's first visit."""
+    """Rows of portion, pod, station, units, tote and the tote's room. A picker takes each at the pod's first visit."""
     for row in range(len(picks)):
-        job, pod, station = picks[row, 0], picks[row, 1], picks[row, 2]
+        portion, pod, station = picks[row, 0], picks[row, 1], picks[row, 2]
         visit = _first_visit(plan, pod, station)
         if not visit:
             visit = add_visit(plan, pod, station, plan.position[plan.stations[station].floor])
-        pick = plan.picks[add_pick(plan, job, 0, 0, visit, picks[row, 3])]
+        pick = plan.picks[add_pick(plan, portion, 0, 0, visit, picks[row, 3])]
         pick.tote, pick.room = picks[row, 4], picks[row, 5]
     for row in range(len(picks)):
         set_planned(plan, picks[row, 0], True)
@@ -54,7 +54,7 @@ def add_committed(plan: Plan, picks: Array) -> None:
 def adopt(plan: Plan, pod: int, station: int, presented: bool) -> int:
     """Returns the called visit for a pod that is presented, or else that comes after those called so far.
 
-    If the plan had another pod first, this one's jobs move forward with it, and `repair` sees to any lack of room.
+    If the plan had another pod first, this one's portions move forward with it, and `repair` sees to any lack of room.
     """
     state, old = plan.state[0], _first_visit(plan, pod, station)
     gap = 0 if presented else plan.position[plan.stations[station].floor]
@@ -71,7 +71,7 @@ def adopt(plan: Plan, pod: int, station: int, presented: bool) -> int:
         plan.visits[old].successor = new
         for index in range(state.removed):
             restore(plan, index, True)
-            set_planned(plan, plan.removed[index].job, True)
+            set_planned(plan, plan.removed[index].portion, True)
         plan.visits[old].called, plan.visits[old].successor = False, 0
     plan.visits[new].called, plan.visits[new].presented = True, presented
     if plan.position[new] > plan.position[plan.stations[station].floor]:
@@ -94,17 +94,17 @@ def _is_overloaded(plan: Plan) -> bool:
 
 @kernel
 def repair(plan: Plan) -> None:
-    """Takes out the jobs that have lost their stock, their room or their visit, and plans all that are out."""
+    """Takes out the portions that have lost their stock, their room or their visit, and plans all that are out."""
     state, overloaded = plan.state[0], _is_overloaded(plan)
-    for number in range(1, state.top_job):
-        job, broken = plan.jobs[number], False
-        at = 0 if job.fixed else job.first_pick
+    for number in range(1, state.top_portion):
+        portion, broken = plan.portions[number], False
+        at = 0 if portion.fixed else portion.first_pick
         while at:
             pick = plan.picks[at]
             visit = plan.visits[pick.visit]
-            broken |= plan.slots[pick.slot].free < 0 or visit.leaving or not plan.stations[visit.station].capacity
-            at = pick.next_of_job
-        if job.planned and not job.fixed and (broken or overloaded):
+            broken |= plan.holdings[pick.holding].free < 0 or visit.leaving or not plan.stations[visit.station].capacity
+            at = pick.next_of_portion
+        if portion.planned and not portion.fixed and (broken or overloaded):
             set_planned(plan, number, False)
             if not broken and fits(plan, number):
                 set_planned(plan, number, True)
@@ -112,9 +112,9 @@ def repair(plan: Plan) -> None:
                 drop_picks(plan, number)
     sweep(plan)
     inserts = 0
-    for number in range(1, state.top_job):
-        if plan.jobs[number].used and not plan.jobs[number].planned:
-            if inserts % (INSERTS_A_SCHEDULE + state.top_job // 100) == 0:
+    for number in range(1, state.top_portion):
+        if plan.portions[number].used and not plan.portions[number].planned:
+            if inserts % (INSERTS_A_SCHEDULE + state.top_portion // 100) == 0:
                 sweep(plan)
                 schedule_rest(plan, schedule_head(plan))
                 set_prices(plan)

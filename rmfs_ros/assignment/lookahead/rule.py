@@ -94,8 +94,8 @@ class LookaheadRule:
         rows = np.empty((len(store.plan.picks), 5), np.int64)
         count = compiled.commit(store.plan, supplied * store.plan.stations["unit"][:-1], light, rows)
         assignments = []
-        for job, line, pod, at, units in rows[:count].tolist():
-            order_id = self._window.note_proposed(job, store.line_skus[line], units)
+        for portion, line, pod, at, units in rows[:count].tolist():
+            order_id = self._window.note_proposed(portion, store.line_skus[line], units)
             assignments.append(Assignment(order_id, store.line_skus[line], units, names[at], store.pod_names[pod]))
         return tuple(assignments)
 

@@ -7,21 +7,21 @@ from rmfs_ros.assignment.lookahead.compiling import kernel
 from rmfs_ros.assignment.lookahead.tables import Plan, draw
 from rmfs_ros.roads.compiled import Array
 
-ROW_STEPS = 0.002  # the effort of timing one visit or job beyond the head
+ROW_STEPS = 0.002  # the effort of timing one visit or portion beyond the head
 HEAD_STEPS = 0.015  # and one visit within it
 
 
 @kernel
-def delay_cost(state: Array, job: Array, when: float) -> float:
+def delay_cost(state: Array, portion: Array, when: float) -> float:
     if not state.timed:
         return 0.0
-    terms = (state.newest - job.placed_at + when) / state.term
-    cost = state.age * terms**4 + state.turnover * terms + job.rate * when
+    terms = (state.newest - portion.placed_at + when) / state.term
+    cost = state.age * terms**4 + state.turnover * terms + portion.rate * when
     # The further ahead, the less sure the schedule is. So a little of the cost begins well before the due time.
-    over, margin = state.now + when - job.due_at, state.due_margin + state.unsure * when
+    over, margin = state.now + when - portion.due_at, state.due_margin + state.unsure * when
     if over > -margin:
         at_risk, missed = min(over / margin + 1, 1.0) ** 2, min(max(over / state.due_margin + 1, 0.0), 1.0)
-        cost += state.late * job.weight * (state.at_risk * at_risk + missed + max(over, 0.0) / state.term)
+        cost += state.late * portion.weight * (state.at_risk * at_risk + missed + max(over, 0.0) / state.term)
     return cost
 
 
@@ -102,7 +102,7 @@ def schedule_head(plan: Plan) -> int:
     while end < state.length and scheduled < len(plan.robots):
         visit, end = plan.visits[plan.sequence[end]], end + 1
         if visit.called and not visit.overdue:
-            # It cannot end before the visits ahead of it have made room for its jobs.
+            # It cannot end before the visits ahead of it have made room for its portions.
             station, held_up = plan.stations[visit.station], latest + state.spacing - visit.when
             if visit.shared and held_up > 0:
                 station.idle, station.free_at = station.idle + held_up, station.free_at + held_up
@@ -133,7 +133,7 @@ def finish_cost(plan: Plan) -> float:
 
 @kernel
 def schedule_rest(plan: Plan, end: int) -> float:
-    """Sets `when` from position `end` on. Returns the cost of all jobs' delays."""
+    """Sets `when` from position `end` on. Returns the cost of all portions' delays."""
     state, stations, when = plan.state[0], 0, 0.0
     if not state.timed:
         return 0.0
@@ -149,30 +149,30 @@ def schedule_rest(plan: Plan, end: int) -> float:
             visit.when = when + visit.work / 2
             when += visit.work * for_work + (visit.picks > 0) * _round_trip(state) * for_robots
     cost = 0.0
-    for number in range(1, state.top_job):
-        job = plan.jobs[number]
-        if job.planned:
-            cost += delay_cost(state, job, plan.visits[job.last].when)
-    state.steps += (state.length + state.top_job) * ROW_STEPS
+    for number in range(1, state.top_portion):
+        portion = plan.portions[number]
+        if portion.planned:
+            cost += delay_cost(state, portion, plan.visits[portion.last].when)
+    state.steps += (state.length + state.top_portion) * ROW_STEPS
     return cost
 
 
 @kernel
 def set_prices(plan: Plan) -> None:
-    """What a second of work at each visit costs the jobs that end after it. It guides insertion between schedules."""
+    """What a second of work at each visit costs the portions that end after it. It guides insertion."""
     state, price, most = plan.state[0], 0.0, 1.0
     state.pressing = 0
     for position in range(state.length):
         plan.visits[plan.sequence[position]].price = 0.0
     if not state.timed:
         return
-    for number in range(1, state.top_job):
-        job = plan.jobs[number]
-        if job.planned:
-            visit = plan.visits[job.last]
-            cost = delay_cost(state, job, visit.when)
-            visit.price += delay_cost(state, job, visit.when + 1) - cost
-            stake = 0.0 if job.fixed else (cost - delay_cost(state, job, 0.0)) * draw(state)
+    for number in range(1, state.top_portion):
+        portion = plan.portions[number]
+        if portion.planned:
+            visit = plan.visits[portion.last]
+            cost = delay_cost(state, portion, visit.when)
+            visit.price += delay_cost(state, portion, visit.when + 1) - cost
+            stake = 0.0 if portion.fixed else (cost - delay_cost(state, portion, 0.0)) * draw(state)
             if stake > most:
                 most, state.pressing = stake, number
     for position in range(state.length - 1, -1, -1):
@@ -180,4 +180,4 @@ def set_prices(plan: Plan) -> None:
         price += visit.price / (len(plan.stations) - 1)
         visit.price = price
     plan.visits[0].when = state.fetch + state.trip
-    state.steps += (state.length + state.top_job) * 2 * ROW_STEPS
+    state.steps += (state.length + state.top_portion) * 2 * ROW_STEPS

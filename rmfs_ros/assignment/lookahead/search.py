@@ -6,7 +6,7 @@ from rmfs_ros.assignment.lookahead.changes import make_way, move, ruin
 from rmfs_ros.assignment.lookahead.compiling import kernel
 from rmfs_ros.assignment.lookahead.insertion import ANYWHERE, insert
 from rmfs_ros.assignment.lookahead.interleaving import interleave
-from rmfs_ros.assignment.lookahead.jobs import undo
+from rmfs_ros.assignment.lookahead.portions import undo
 from rmfs_ros.assignment.lookahead.schedule import delay_cost, finish_cost, schedule_head, schedule_rest, set_prices
 from rmfs_ros.assignment.lookahead.sequence import sweep
 from rmfs_ros.assignment.lookahead.tables import Plan, draw
@@ -14,19 +14,19 @@ from rmfs_ros.assignment.lookahead.tables import Plan, draw
 
 @kernel
 def _recreate(plan: Plan, limit: float) -> bool:
-    """Inserts the removed jobs that are still out, at random or the largest first, unless the cost passes `limit`."""
+    """Inserts the portions that are still out, at random or the largest first, unless the cost passes `limit`."""
     state, removed, spare = plan.state[0], plan.removed, len(plan.removed) - 1
     by_size = draw(state) < 0.5
     for index in range(state.removed):
         chosen = index + int(draw(state) * (state.removed - index))
         for other in range(index, min(state.removed, index + 16) if by_size else index):
-            if plan.jobs[removed[other].job].units > plan.jobs[removed[chosen].job].units:
+            if plan.portions[removed[other].portion].units > plan.portions[removed[chosen].portion].units:
                 chosen = other
         removed[spare] = removed[chosen]
         removed[chosen] = removed[index]
         removed[index] = removed[spare]
-        if not plan.jobs[removed[index].job].planned and not insert(
-            plan, removed[index].job, limit - state.cost, ANYWHERE
+        if not plan.portions[removed[index].portion].planned and not insert(
+            plan, removed[index].portion, limit - state.cost, ANYWHERE
         ):
             return False
     return state.cost <= limit
@@ -34,24 +34,24 @@ def _recreate(plan: Plan, limit: float) -> bool:
 
 @kernel
 def _first_position(plan: Plan) -> int:
-    """The earliest visit that the removed jobs had, or have now."""
+    """The earliest visit that the removed portions had, or have now."""
     state, first = plan.state[0], plan.state[0].length
     for row in range(state.logged):
         first = min(first, plan.position[plan.log[row].visit])
     for index in range(state.removed):
-        at = plan.jobs[plan.removed[index].job].first_pick
+        at = plan.portions[plan.removed[index].portion].first_pick
         while at:
-            first, at = min(first, plan.position[plan.picks[at].visit]), plan.picks[at].next_of_job
+            first, at = min(first, plan.position[plan.picks[at].visit]), plan.picks[at].next_of_portion
     return first
 
 
 @kernel
 def _delay_at_stake(plan: Plan) -> float:
-    """About what the removed jobs could gain by being done sooner."""
+    """About what the removed portions could gain by being done sooner."""
     state, stake = plan.state[0], 0.0
     for index in range(state.removed):
-        job = plan.jobs[plan.removed[index].job]
-        stake += delay_cost(state, job, plan.visits[job.last].when) - delay_cost(state, job, 0.0)
+        portion = plan.portions[plan.removed[index].portion]
+        stake += delay_cost(state, portion, plan.visits[portion.last].when) - delay_cost(state, portion, 0.0)
     return stake / max(state.removed, 1) ** 0.5
 
 
@@ -68,7 +68,7 @@ def improve(plan: Plan, steps: float, heat: float) -> None:
             end, stale = schedule_head(plan), False
             finish, delays = finish_cost(plan), schedule_rest(plan, end)
             set_prices(plan)
-            refresh_at = state.steps + 20 + 0.1 * (state.length + state.top_job)
+            refresh_at = state.steps + 20 + 0.1 * (state.length + state.top_portion)
         state.steps += 0.1
         reach = end if draw(state) < state.in_head else state.length
         visit = plan.sequence[1 + int(draw(state) * (reach - 1))]

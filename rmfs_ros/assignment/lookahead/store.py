@@ -35,11 +35,11 @@ class PlanStore:
         self._trips = trips
         self._pods: dict[str, int] = {}
         self._skus: dict[str, int] = {}
-        self._slots: dict[tuple[str, str], int] = {}
-        self._stock = [0]  # by slot, the unreserved units
-        self._lines_of: dict[int, tuple[list[int], int]] = {}  # by job, its lines and the picks that they may take
+        self._holdings: dict[tuple[str, str], int] = {}
+        self._stock = [0]  # by holding, the unreserved units
+        self._lines_of: dict[int, tuple[list[int], int]] = {}  # by portion, its lines and the picks that they may take
         self._picks = 0
-        self._spare_jobs: list[int] = []
+        self._spare_portions: list[int] = []
         self._spare_lines: list[int] = []
 
     def pod(self, name: str, snapshot: Snapshot) -> int:
@@ -54,14 +54,14 @@ class PlanStore:
         for name in snapshot.news.pods:
             if name in self._pods:
                 self.plan.trips[self._pods[name]] = self._trips.seconds(name, snapshot.pods.get(name))
-        for pod, sku in self._slots.copy() if snapshot.news.whole else ():
+        for pod, sku in self._holdings.copy() if snapshot.news.whole else ():
             self._set_stock(pod, sku, snapshot)
         for pod, sku in snapshot.news.slots:
             if sku in self._skus:
                 self._set_stock(pod, sku, snapshot)
 
-    def add_job(self, order: OpenOrder, lines: Lines, snapshot: Snapshot, reserved: bool = False) -> int:
-        """A job with no lines stands for committed work."""
+    def add_portion(self, order: OpenOrder, lines: Lines, snapshot: Snapshot, reserved: bool = False) -> int:
+        """A portion with no lines stands for committed work."""
         first, numbers, picks = 0, [], 0
         for sku, units in lines:
             if not self._spare_lines:
@@ -73,13 +73,13 @@ class PlanStore:
             first = number
             numbers.append(number)
             picks += min(units, max(len(snapshot.holders.get(sku, ())), PICKS_A_LINE))
-        if not self._spare_jobs:
-            self._spare_jobs.append(len(self._lines_of) + 1)
-            self.plan = grown(self.plan, "jobs", len(self._lines_of) + 2)
-            self.plan.state["top_job"] = len(self._lines_of) + 2
-        job, units = self._spare_jobs.pop(), sum(units for _, units in lines)
+        if not self._spare_portions:
+            self._spare_portions.append(len(self._lines_of) + 1)
+            self.plan = grown(self.plan, "portions", len(self._lines_of) + 2)
+            self.plan.state["top_portion"] = len(self._lines_of) + 2
+        portion, units = self._spare_portions.pop(), sum(units for _, units in lines)
         flags = (True, False, False, not lines, order.holds_place, reserved)
-        self.plan.jobs[job] = (
+        self.plan.portions[portion] = (
             order.placed_at,
             order.due_at,
             0.0,
@@ -91,29 +91,29 @@ class PlanStore:
             units,
             *flags,
         )
-        self._lines_of[job] = (numbers, picks)
+        self._lines_of[portion] = (numbers, picks)
         self.line_count += len(numbers)
         self._picks += picks
-        return job
+        return portion
 
-    def drop_jobs(self, jobs: Iterable[int]) -> None:
-        if jobs := list(jobs):
-            forget(self.plan, np.array(jobs, np.int64))
-        for job in jobs:
-            lines, picks = self._lines_of.pop(job)
+    def drop_portions(self, portions: Iterable[int]) -> None:
+        if portions := list(portions):
+            forget(self.plan, np.array(portions, np.int64))
+        for portion in portions:
+            lines, picks = self._lines_of.pop(portion)
             self._spare_lines += lines
-            self._spare_jobs.append(job)
+            self._spare_portions.append(portion)
             self.line_count -= len(lines)
             self._picks -= picks
-        if jobs and not self._lines_of:
-            self._spare_jobs, self.plan.state["top_job"] = [], 1
+        if portions and not self._lines_of:
+            self._spare_portions, self.plan.state["top_portion"] = [], 1
 
     def make_room(self, committed_picks: int) -> None:
         self.plan = with_room_for(self.plan, self._picks + committed_picks + 32 * len(self.stations))
 
     def _sku(self, sku: str, snapshot: Snapshot) -> int:
         if sku not in self._skus:
-            self._skus[sku] = self._add_slot()
+            self._skus[sku] = self._add_holding()
             holders: Mapping[str, int] = snapshot.holders.get(sku, {})
             for pod in holders:
                 self._set_stock(pod, sku, snapshot)
@@ -121,17 +121,17 @@ class PlanStore:
 
     def _set_stock(self, pod: str, sku: str, snapshot: Snapshot) -> None:
         units = min(snapshot.holders.get(sku, {}).get(pod, 0), NO_LIMIT)
-        if slot := self._slots.get((pod, sku)):
-            self.plan.slots["free"][slot] += units - self._stock[slot]
+        if holding := self._holdings.get((pod, sku)):
+            self.plan.holdings["free"][holding] += units - self._stock[holding]
         else:
             number = self.pod(pod, snapshot)
-            slot = self._slots[pod, sku] = self._add_slot()
-            following = self.plan.slots["next"]
-            self.plan.slots[slot] = (number, units, following[self._skus[sku]], 0)
-            following[self._skus[sku]] = slot
-        self._stock[slot] = units
+            holding = self._holdings[pod, sku] = self._add_holding()
+            following = self.plan.holdings["next"]
+            self.plan.holdings[holding] = (number, units, following[self._skus[sku]], 0)
+            following[self._skus[sku]] = holding
+        self._stock[holding] = units
 
-    def _add_slot(self) -> int:
+    def _add_holding(self) -> int:
         self._stock.append(0)
-        self.plan = grown(self.plan, "slots", len(self._stock))
+        self.plan = grown(self.plan, "holdings", len(self._stock))
         return len(self._stock) - 1

@@ -1,6 +1,6 @@
 """The plan as tables that compiled code can work on. Row 0 of each stands for "none", so a link of 0 ends a list.
 
-A *job* is an order, or a piece of one that is too large. A *slot* is one SKU in one pod.
+A *portion* is a whole order, or part of one that is cut for its size. A *holding* is one SKU in one pod.
 """
 
 from typing import NamedTuple
@@ -24,32 +24,32 @@ def _record(numbers: str = "", counts: str = "", flags: str = "") -> np.dtype:
 # `steps`: the effort spent. Orders may be split `across` stations and `over_time`. `timed`: their delays count.
 STATE = _record(
     " ".join(Parameters._fields) + " seed now newest term trip back robot_idle picker_share cost steps",
-    "length live top_job spare_visit spare_pick removed logged stamp robots busy_robots places pressing",
+    "length live top_portion spare_visit spare_pick removed logged stamp robots busy_robots places pressing",
     "across over_time counts_orders timed",
 )
 # `held`: the cost of the room held from here to the next visit. `through`: the room of totes that are open before and
-# after it. `passing`: the largest tote that is filled at this visit alone. `shared`: its picks whose job holds room
+# after it. `passing`: the largest tote that is filled at this visit alone. `shared`: its picks whose portion holds room
 # elsewhere. `when`: halfway through it. `price`: what a second of work here costs in delay.
 VISIT = _record(
     "work held ready when price call_in",
     "pod station picks first_pick next successor through passing shared",
     "called presented overdue leaving",
 )
-# `loose`: each visit fills a tote of its own. `fixed`: committed. `has_place` at packing, or has one `reserved`.
-JOB = _record(
+# `stepwise`: each visit fills a tote of its own. `fixed`: committed. `has_place` at packing, or has one `reserved`.
+PORTION = _record(
     "placed_at due_at rate priority weight",
     "first_line first_pick last units",
-    "used planned loose fixed has_place reserved",
+    "used planned stepwise fixed has_place reserved",
 )
 LINE = _record("", "sku units next need choice")
-PICK = _record("", "job line slot visit units tote room passing next_of_job next previous")
-SLOT = _record("", "pod free next stamp")
+PICK = _record("", "portion line holding visit units tote room passing next_of_portion next previous")
+HOLDING = _record("", "pod free next stamp")
 POD = _record("score free_at surcharge", "first_visit stamp pending")
 # `floor`: its last called visit. `idle`: its picker's waiting in the head.
 STATION = _record("unit line room_price work idle free_at arrived_at left", "capacity free live floor cursor")
 TOTE = _record("", "key station first last room units pick")
-OFFER = _record("", "position line slot visit take")
-REMOVED = _record("", "job start end", "loose")
+OFFER = _record("", "position line holding visit take")
+REMOVED = _record("", "portion start end", "stepwise")
 
 
 class Plan(NamedTuple):
@@ -60,10 +60,10 @@ class Plan(NamedTuple):
     position: Array  # by visit
     visits: Array
     load: Array  # by visit and station, the room held until the next visit; the last column is for packing
-    jobs: Array
+    portions: Array
     lines: Array
     picks: Array
-    slots: Array  # the first of each SKU's list is empty, and is what a line's `sku` names
+    holdings: Array  # the first of each SKU's list is empty, and is what a line's `sku` names
     pods: Array
     trips: Array  # by pod and station
     stations: Array  # and packing after them
@@ -71,7 +71,7 @@ class Plan(NamedTuple):
     totes: Array
     offers: Array
     removed: Array
-    log: Array  # the picks of removed jobs
+    log: Array  # the picks of removed portions
     robots: Array
     run: Array  # the visits that are being moved
     directory: Array  # of the tables above, for compiled code
@@ -83,10 +83,10 @@ _ROWS = (
     "i8",
     VISIT,
     "i8",
-    JOB,
+    PORTION,
     LINE,
     PICK,
-    SLOT,
+    HOLDING,
     POD,
     "f8",
     STATION,
@@ -111,7 +111,12 @@ def empty_plan(stations: int, parameters: Parameters, seed: int) -> Plan:
     }
     tables = [np.zeros(shapes.get(name, 1), row) for name, row in TABLES.items()]
     plan = Plan._make([*tables, directory_of(tables)])
-    for name, value in {**parameters._asdict(), "length": 1, "top_job": 1, "seed": 1 + seed % 2_000_000_000}.items():
+    for name, value in {
+        **parameters._asdict(),
+        "length": 1,
+        "top_portion": 1,
+        "seed": 1 + seed % 2_000_000_000,
+    }.items():
         plan.state[name] = value
     plan.visits["station"][0] = -1
     return plan

@@ -17,15 +17,15 @@ class UnderWay:
 
     def __init__(self, store: PlanStore, window: Window, capacities: Mapping[str, int]) -> None:
         self._store, self._window, self._capacities = store, window, capacities
-        self._jobs: dict[str, int] = {}
+        self._portions: dict[str, int] = {}
         self._tote_units: dict[int, int] = {}
 
     def clear(self) -> None:
-        self._store.drop_jobs(self._jobs.values())
-        self._jobs = {}
+        self._store.drop_portions(self._portions.values())
+        self._portions = {}
 
     def enter(self, snapshot: Snapshot) -> Array:
-        """Makes a job for each order, and returns their picks as `add_committed` takes them."""
+        """Makes a portion for each order, and returns their picks as `add_committed` takes them."""
         store, rows = self._store, []
         picks = [(station.name, pick) for station in snapshot.stations for pick in station.picks]
         units: Counter[int] = Counter()
@@ -42,11 +42,11 @@ class UnderWay:
         for station, pick in picks:
             if not pick.pod:
                 continue
-            if (name := pick.order_id) not in self._jobs:
+            if (name := pick.order_id) not in self._portions:
                 order = snapshot.under_way.get(name) or OpenOrder(name, (), placed_at=snapshot.now)
                 # Where the order has more to be planned, its place at packing is counted there.
-                self._jobs[name] = store.add_job(order, (), snapshot, reserved=self._window.is_planned(name))
+                self._portions[name] = store.add_portion(order, (), snapshot, reserved=self._window.is_planned(name))
             room = 1 if snapshot.tote_limit is None else self._tote_units[pick.tote]
             where = (store.pod(pick.pod, snapshot), store.stations[station])
-            rows.append((self._jobs[name], *where, pick.quantity, pick.tote, room))
+            rows.append((self._portions[name], *where, pick.quantity, pick.tote, room))
         return np.array(rows, np.int64).reshape(-1, 6)

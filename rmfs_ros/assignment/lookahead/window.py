@@ -2,19 +2,19 @@
 
 import heapq
 import math
-from collections import Counter
+from collections import Counter, deque
 from dataclasses import dataclass, field
 from itertools import islice
 
 from rmfs_ros.assignment.backlog import Lines, OpenOrder
-from rmfs_ros.assignment.lookahead.pieces import cut
+from rmfs_ros.assignment.lookahead.cutting import cut
 from rmfs_ros.assignment.lookahead.store import PlanStore
 from rmfs_ros.assignment.snapshot import Snapshot
 
-MOST_PIECES = 200  # of one order in the plan at a time
+MOST_PORTIONS = 200  # of one order in the plan at a time
 # Under `timesplit`, an order with more lines is cut even if a tote holds it: it would be slow to place.
-LOOSE_LINES = 32
-PIECES_SHARE = 8  # an order in pieces is given the packing places of so many others: it has more lines to wait for
+STEPWISE_LINES = 32
+PORTIONS_SHARE = 8  # an order in portions is given the packing places of so many others: it has more lines to wait for
 OLDEST_EVERY = 4  # of the orders that enter a full window, so that low priorities get in too
 
 
@@ -23,25 +23,21 @@ class _Entry:
     order: OpenOrder
     expected: dict[str, int]  # its unassigned units, once what was proposed is committed
     reserved: bool
-    jobs: dict[int, int] = field(default_factory=dict)  # with their units
+    portions: dict[int, int] = field(default_factory=dict)  # with their units
 
 
 class Window:
     def __init__(self, store: PlanStore, size: float, method: str) -> None:
-        self.order_of: dict[int, str] = {}  # by job
+        self.order_of: dict[int, str] = {}  # by portion
         self.units = 0  # in the whole backlog
         self.newest = -math.inf
-        self._store, self._size, self._over_time, self._splits = (
-            store,
-            size,
-            method == "timesplit",
-            method != "integrated",
-        )
+        self._store, self._size = store, size
+        self._over_time, self._splits = method == "timesplit", method != "integrated"
         self._backlog: dict[str, OpenOrder] = {}
         self._planned: dict[str, _Entry] = {}
         self._outside: dict[str, None] = {}
         self._queues: tuple[list[tuple], list[tuple]] = ([], [])  # of those outside: by urgency, and by age
-        self._without_place: list[str] = []
+        self._without_place: deque[str] = deque()  # cut orders that wait for a place at packing
         self._proposed: dict[str, None] = {}
         self._reserved: set[str] = set()
         self._holding: set[str] = set()
@@ -69,21 +65,24 @@ class Window:
     def follow(self, snapshot: Snapshot) -> int:
         """Returns how many lines have entered the plan."""
         news, changed = snapshot.news, dict.fromkeys(self._proposed)
-        anew = snapshot.tote_limit != self._tote_limit
+        # While all stations are closed, orders stay cut as they were.
+        shut = self._planned and news.closed.issuperset(self._store.stations)
+        limit = self._tote_limit if shut else snapshot.tote_limit
+        anew = limit != self._tote_limit
         if news.whole or anew:
             changed |= dict.fromkeys(self._backlog)
-        self._tote_limit, self._proposed = snapshot.tote_limit, {}
+        self._tote_limit, self._proposed = limit, {}
         for name in {**changed, **news.orders}:
             self._set(name, news.orders.get(name, None if news.whole else self._backlog.get(name)), anew)
         before = self._store.line_count
         self._admit(snapshot)
         return self._store.line_count - before
 
-    def note_proposed(self, job: int, sku: str, units: int) -> str:
+    def note_proposed(self, portion: int, sku: str, units: int) -> str:
         """Returns the order's id."""
-        name = self.order_of[job]
+        name = self.order_of[portion]
         entry = self._planned[name]
-        entry.jobs[job] -= units
+        entry.portions[portion] -= units
         entry.expected[sku] -= units
         if not entry.expected[sku]:
             del entry.expected[sku]
@@ -102,16 +101,16 @@ class Window:
         if entry:
             same = order and not anew and dict(order.lines) == entry.expected and order[3:] == entry.order[3:]
             same = same and order and (order.holds_place or not entry.order.holds_place)
-            done = [job for job, units in entry.jobs.items() if not (same and units)]
-            self._store.drop_jobs(done)
-            for job in done:
-                del entry.jobs[job], self.order_of[job]
-            if order and entry.jobs:
+            done = [portion for portion, units in entry.portions.items() if not (same and units)]
+            self._store.drop_portions(done)
+            for portion in done:
+                del entry.portions[portion], self.order_of[portion]
+            if order and entry.portions:
                 entry.order = order
                 if order.holds_place:
                     self._holding.add(name)
                 if entry.reserved:
-                    self._store.plan.jobs["has_place"][list(entry.jobs)] = order.holds_place
+                    self._store.plan.portions["has_place"][list(entry.portions)] = order.holds_place
                 return
             del self._planned[name]
             self._reserved.discard(name)
@@ -125,10 +124,10 @@ class Window:
             heapq.heappush(self._queues[1], (order.placed_at, name))
 
     def _admit(self, snapshot: Snapshot) -> None:
-        without_place, self._without_place = self._without_place, []
-        for name in without_place:
+        while self._without_place and self._may_reserve(snapshot):
+            name = self._without_place.popleft()
             if name in self._backlog and name not in self._planned and name not in self._outside:
-                self._enter(self._backlog[name], snapshot)
+                self._enter(self._backlog[name], snapshot, has_turn=True)
         while self._outside and self._store.line_count < 2 * self._size:
             full = self._store.line_count >= self._size
             self._admitted += 1
@@ -147,43 +146,43 @@ class Window:
 
     def _outranks(self, order: OpenOrder) -> bool:
         """Whether it is more pressing than most of the plan, which lets it into a full window."""
-        jobs = self._store.plan.jobs[self._store.plan.jobs["used"]]
-        behind = (jobs["priority"] < order.priority) | (
-            (jobs["priority"] == order.priority) & (jobs["due_at"] > order.due_at)
+        portions = self._store.plan.portions[self._store.plan.portions["used"]]
+        behind = (portions["priority"] < order.priority) | (
+            (portions["priority"] == order.priority) & (portions["due_at"] > order.due_at)
         )
-        return order.holds_place or 2 * int(behind.sum()) > len(jobs)
+        return order.holds_place or 2 * int(behind.sum()) > len(portions)
 
-    def _enter(self, order: OpenOrder, snapshot: Snapshot) -> None:
-        name, pieces = order.order_id, self._pieces(order, snapshot)
-        # An order in pieces keeps one place at packing for as long as it is in the plan.
-        reserved = len(pieces) > 1 or name in snapshot.news.begun
-        if reserved and not order.holds_place and not self._may_reserve(snapshot):
+    def _enter(self, order: OpenOrder, snapshot: Snapshot, has_turn: bool = False) -> None:
+        name, portions = order.order_id, self._portions(order, snapshot)
+        # An order in portions keeps one place at packing for as long as it is in the plan.
+        reserved = len(portions) > 1 or name in snapshot.news.begun
+        if reserved and not (has_turn or order.holds_place or self._may_reserve(snapshot)):
             self._without_place.append(name)
             return
         entry = self._planned[name] = _Entry(order, dict(order.lines), reserved)
-        for lines in pieces:
-            job = self._store.add_job(order, lines, snapshot, reserved)
-            entry.jobs[job], self.order_of[job] = sum(units for _, units in lines), name
+        for lines in portions:
+            portion = self._store.add_portion(order, lines, snapshot, reserved)
+            entry.portions[portion], self.order_of[portion] = sum(units for _, units in lines), name
         if reserved:
             self._reserved.add(name)
         if order.holds_place:
             self._holding.add(name)
 
     def _may_reserve(self, snapshot: Snapshot) -> bool:
-        """Where other orders are split too, those in pieces get their share of the places."""
+        """Where other orders are split too, those in portions get their share of the places."""
         if snapshot.packing_free is None:
             return True
         left, taken = self.places(snapshot), len(self._reserved)
-        share = PIECES_SHARE * (taken + len(self._without_place) + 1) / len(self._backlog) if self._splits else 1.0
+        share = PORTIONS_SHARE * (taken + len(self._without_place) + 1) / max(len(self), 1) if self._splits else 1.0
         return left > 0 and taken < share * (left + taken)
 
-    def _pieces(self, order: OpenOrder, snapshot: Snapshot) -> list[Lines]:
-        units, most = _units(order), snapshot.tote_limit
+    def _portions(self, order: OpenOrder, snapshot: Snapshot) -> list[Lines]:
+        units, most = _units(order), self._tote_limit
         if most is None and self._over_time:
-            return [order.lines[at : at + LOOSE_LINES] for at in range(0, len(order.lines), LOOSE_LINES)]
+            return [order.lines[at : at + STEPWISE_LINES] for at in range(0, len(order.lines), STEPWISE_LINES)]
         if most is None or units <= most:
             return [order.lines]
-        return list(islice(cut(order.lines, most, snapshot.holders), MOST_PIECES))
+        return list(islice(cut(order.lines, most, snapshot.holders), MOST_PORTIONS))
 
 
 def _units(order: OpenOrder | None) -> int:

@@ -8,7 +8,7 @@ import pytest
 from rmfs_ros.api import simulate
 from rmfs_ros.assignment.lookahead import parameters
 from rmfs_ros.assignment.lookahead.cover import least_pods
-from rmfs_ros.assignment.lookahead.pieces import cut
+from rmfs_ros.assignment.lookahead.cutting import cut
 from rmfs_ros.assignment.planner import Planner
 from rmfs_ros.bundled import bundled_path
 from rmfs_ros.messages.orders import BacklogRequest, CancelOrder, SubmitOrder
@@ -148,18 +148,18 @@ def test_an_order_that_is_cut_for_its_size_takes_as_few_totes_as_can_be(method, 
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_pieces_hold_every_unit_and_are_as_few_as_can_be(seed):
+def test_portions_hold_every_unit_and_are_as_few_as_can_be(seed):
     rng = random.Random(seed)
     lines, most = tuple((f"k{n}", rng.choice([1, 2, 7, 40])) for n in range(rng.randint(1, 12))), rng.randint(1, 15)
-    pieces, units = list(cut(lines, most, {"k0": {"p": 1}})), Counter()
-    for piece in pieces:
-        assert 0 < sum(count for _, count in piece) <= most
-        units.update(dict(piece))
+    portions, units = list(cut(lines, most, {"k0": {"p": 1}})), Counter()
+    for portion in portions:
+        assert 0 < sum(count for _, count in portion) <= most
+        units.update(dict(portion))
     assert units == dict(lines)
-    assert len(pieces) == -(-units.total() // most)
+    assert len(portions) == -(-units.total() // most)
 
 
-def test_an_order_with_more_pieces_than_the_plan_takes_is_finished():
+def test_an_order_with_more_portions_than_the_plan_takes_is_finished():
     stations = {"capacity": 1, "pick_time": 0.1, "handling_time": 0.2}
     assert run_of(([runs.order("o", a=230)], {"p": {"a": 230}}), stations=stations).finish().totes_per_order == 230
 

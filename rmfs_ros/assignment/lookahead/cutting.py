@@ -1,4 +1,4 @@
-"""Cuts an order that is too large for one job into as few pieces as can be."""
+"""Cuts an order that is too large for one portion into as few portions as can be."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ from rmfs_ros.assignment.snapshot import Stock
 
 
 def cut(lines: Lines, most: int, holders: Stock) -> Iterator[Lines]:
-    """Pieces of at most `most` units and of about equal size. Lines of one pod stay together, and whole if they can."""
+    """Portions of at most `most` units and of about equal size. One pod's lines stay together if they can."""
     served: dict[str, int] = {}
     for sku, _ in lines:
         for pod in holders.get(sku, ()):
@@ -15,16 +15,16 @@ def cut(lines: Lines, most: int, holders: Stock) -> Iterator[Lines]:
     waiting = sorted(lines, key=lambda line: max(((served[pod], pod) for pod in holders.get(line[0], ())), default=()))
     left = sum(units for _, units in lines)
     while left:
-        later = (left - 1) // most  # pieces after this one
+        later = (left - 1) // most  # portions after this one
         even, least = -(-left // (later + 1)), left - later * most
-        piece, size = [], 0
+        portion, size = [], 0
         while size < even:
             sku, units = waiting[-1]
             if size + units > most and size >= least:
                 break
             taken = units if size + units <= most else even - size
             waiting[-1:] = [(sku, units - taken)] if taken < units else []
-            piece.append((sku, taken))
+            portion.append((sku, taken))
             size += taken
         left -= size
-        yield tuple(piece)
+        yield tuple(portion)
