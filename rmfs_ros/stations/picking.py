@@ -126,8 +126,13 @@ class Picking(Controller):
             if not desk.unbooked:
                 desk.released = queue.presentation
             return
-        # A count must see all that went before it, and after a count or a short pick the list may change.
-        unsettled = (isinstance(done, CountDone) or done.shortfall for done in desk.unbooked.values())
+        # A count must see all that went before it. A count, a short pick or an answer for the same line may change
+        # the list once it is booked.
+        line = waiting[0].order_id, waiting[0].sku
+        unsettled = (
+            isinstance(done, CountDone) or done.shortfall or (done.order_id, done.sku) == line
+            for done in desk.unbooked.values()
+        )
         if any(unsettled) or (desk.unbooked and waiting[0].kind == JobKind.COUNT):
             return
         if now >= (start := max(desk.free_at, queue.presented_at)):

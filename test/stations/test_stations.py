@@ -53,3 +53,12 @@ def test_an_answer_is_repeated_until_it_is_booked_even_if_its_pick_is_no_longer_
 )
 def test_a_scan_is_the_sku_or_one_of_its_barcodes_with_any_leading_zeros(scanned, right):
     assert is_code_of(scanned, "tea", Product("Tea", ("36000291452", "T-1"), "")) == right
+
+
+def test_a_line_that_was_assigned_anew_is_not_shown_before_its_earlier_answer_is_booked():
+    picking, sent, last = station_with_a_pod()
+    again = (THREE._replace(pick_id=3),)
+    picking.handlers()[StationWork](StationWork("s1", 0, again), last + 60)
+    assert not next(picking.standing(last + 60)).shown
+    picking.handlers()[StationWork](StationWork("s1", 0, again, booked=(1, 2)), last + 60)
+    assert sent[-1].shown == again
