@@ -40,7 +40,7 @@ class BaseEntry(RobotSettings):
     pose_topic: str | None = Field(None, description="Unset: `odom` for Odometry, `tf` for TF, else `pose`.")
     pose_type: Literal["Odometry", "PoseStamped", "PoseWithCovarianceStamped", "TF"] = "Odometry"
     odom_topic: str | None = Field(None, description="Odometry that carries a slow `pose_topic` between its messages.")
-    odom_range: float = Field(5.0, gt=0, description="Metres on odometry alone until the robot is stopped.")
+    odom_range: float = Field(3.0, gt=0, description="Metres on odometry alone until the robot is stopped.")
     max_correction: float = Field(0.2, ge=0, description="Metres by which a jump of the pose widens `lane_tolerance`.")
     origin: tuple[float, float, float] | None = Field(
         None, description="x, y and heading, on the map, of the pose's zero. Odometry without one must be placed."

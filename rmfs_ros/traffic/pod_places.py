@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from rmfs_ros.messages.robots import NOWHERE
+from rmfs_ros.messages.robots import NOWHERE, UNKNOWN_POD
 from rmfs_ros.messages.tasks import FleetUpdate, PodStatus
 
 
@@ -13,6 +13,7 @@ class PodPlaces:
         self.known = False
         self._heard: dict[str, int] = {}
         self._lowered: dict[str, int] = {}
+        self._carriers: dict[str, str] = {}  # by pod; a lost robot's load is unavailable, and names no robot
         self._last_on: dict[int, str] = {}  # the pod that was last parked on each place
 
     def hear(self, update: FleetUpdate) -> set[int]:
@@ -24,6 +25,8 @@ class PodPlaces:
             if standing and self._heard.get(pod.pod) != pod.waypoint:
                 news.add(pod.waypoint)
             self._heard[pod.pod] = NOWHERE if pod.status == PodStatus.TO_STATION else pod.waypoint
+            if pod.status != PodStatus.UNAVAILABLE:
+                self._carriers[pod.pod] = "" if standing else pod.robot
             if standing:
                 self._last_on[pod.waypoint] = pod.pod
             if standing or pod.waypoint == NOWHERE:
@@ -34,6 +37,11 @@ class PodPlaces:
         self._lowered.pop(after, None)
         if before:
             self._lowered[before], self._last_on[waypoint] = waypoint, before
+
+    def load_of(self, robot: str, reported: str) -> str:
+        """A restarted driver knows that its robot is loaded, but not with what."""
+        carried = (pod for pod, carrier in self._carriers.items() if carrier == robot)
+        return next(carried, reported) if reported == UNKNOWN_POD else reported
 
     def pod_on(self, place: int) -> str:
         """It may have been lifted since."""

@@ -135,7 +135,7 @@ class RobotRegistry:
             coming = other.released > other.step and not behind.isdisjoint(other.held)
             if other is not robot and (coming or not ahead.isdisjoint(other.held + other.inherited)):
                 return f"in the way of {other.name}"
-        if state.pod and (pod := self._pod_near(lane.head, state.pod)):
+        if state.pod and (pod := self._pod_near(lane.head, self._routing.pods.load_of(robot.name, state.pod))):
             return f"on a lane that leads under pod {pod}"
         return self._routing.obstacles.on_lane(robot, (state.x, state.y), lane)
 

@@ -14,7 +14,7 @@ from rmfs_ros.messages.floor import SetLane
 from rmfs_ros.messages.lift import LiftPosition, LiftState
 from rmfs_ros.messages.operations import AddRobot, RemoveRobot, SetService, SetStop
 from rmfs_ros.messages.orders import OrderTotals
-from rmfs_ros.messages.robots import Placement, Route
+from rmfs_ros.messages.robots import Placement, Progress, Route
 from rmfs_ros.orders.manager import OrderManager
 from rmfs_ros.settings.base_driver import BaseEntry
 from rmfs_ros.sim.loop import EventLoop
@@ -43,7 +43,7 @@ class BaseFloor(Controller):
         self.loop = loop = EventLoop()
         super().__init__(loop.send)
         robots = {name: {"driver": "cmd_vel", **keys} for name, keys in ORDINARY.items()}
-        self.site = write_site(folder, robots, spacing=SPACING)
+        self.site = write_site(folder, robots, settings={"method": "sequential"}, spacing=SPACING)
         self.scenario = scenario = load_scenario(load_settings(self.site.config, {}))
         self.random, build = random.Random(seed), Build(correction=correction, hold_every=30)
         self.benches = {
@@ -65,10 +65,16 @@ class BaseFloor(Controller):
         ]
         self.wake_at, self.closest, self.completed = 0.0, math.inf, 0
         self.states, self.story, self.under_way, self.off_the_floor = [], [], {}, set()
+        self.reasons = {}
         loop.add(self)
 
     def handlers(self):
-        return {Route: self._on_route, Placement: self._on_placement, OrderTotals: self._on_totals}
+        return {
+            Route: self._on_route,
+            Placement: self._on_placement,
+            OrderTotals: self._on_totals,
+            Progress: self._on_progress,
+        }
 
     def run(self, incidents_for=0.0, patience=900.0):
         """Gives whether all orders were completed."""
@@ -76,7 +82,12 @@ class BaseFloor(Controller):
             self.loop.run(self.loop.now + self.random.uniform(2, 12))
             if free := [name for name in self.benches if name not in self.under_way]:
                 self.begin(self.random.choice(INCIDENTS), self.random.choice(free))
-        self.loop.run(self.loop.now + patience, lambda: self.completed == 20 and not self.under_way)
+        end = self.loop.now + patience
+        while self.loop.now < end and (self.completed < 20 or self.under_way):
+            self.loop.run(self.loop.now + 5)
+            for name, reason in self.reasons.items():
+                if "on no lane" in reason and name not in self.under_way:
+                    self.begin(put_back, name)
         return self.completed == 20
 
     def begin(self, incident, name):
@@ -110,6 +121,9 @@ class BaseFloor(Controller):
 
     def _on_placement(self, placement, now):
         self.benches[placement.robot].driver.place(placement)
+
+    def _on_progress(self, progress, now):
+        self.reasons[progress.robot] = progress.reason
 
     def _on_totals(self, totals, now):
         self.completed = totals.completed
@@ -213,6 +227,16 @@ def removed(floor, bench):
         bench.base = StandIn(Pose(*layout.points[at]), bench.base.build, str(floor.random.random()), bench.now)
         floor.off_the_floor.remove(bench.name)
     floor.loop.call(SetStop(bench.name, False))
+
+
+def put_back(floor, bench):
+    """What a person does for a robot that is named as being on no lane, as after a way on odometry alone."""
+    x, y = bench.base.pose.point
+    to_x, to_y = min(floor.scenario.layout.points, key=lambda point: math.dist(point, (x, y)))
+    for _ in range(40):
+        bench.shove((to_x - x) / 40, (to_y - y) / 40)
+        yield TICK / 2
+    yield 10
 
 
 INCIDENTS = (

@@ -57,7 +57,7 @@ def test_it_stops_when_its_localiser_has_died_and_goes_on_when_that_is_back(entr
     bench.amcl_works = False
     bench.run(20)
     assert bench.states[-1].fault == Fault.STALE_POSE and "odom_range" in bench.states[-1].detail
-    assert 7 < bench.states[-1].x < 9 and error_of(bench) < 0.06 and bench.driver.localiser.wants_pose
+    assert 5 < bench.states[-1].x < 7 and error_of(bench) < 0.06 and bench.driver.localiser.wants_pose
     bench.amcl_works = True
     bench.base.amcl.forget()
     bench.run_until(lambda: bench.states[-1].goal_done)
