@@ -38,7 +38,21 @@ P P   P
   |
   P
 """,
+    "two wings": """\
+      P-.-P
+        |
+      P-.-P
+        |
+S<q     .     q>S
+v ^     |     ^ v
+.>.-.-.-.-.-.-.<.
+        |
+      P-.-P
+        |
+      P-.-P
+""",
 }
+SMALL = ("dead ends", "one-way ring", "corridor")  # a run on another floor takes several times as long
 LAYOUTS = {name: drawn(grid) for name, grid in FLOORS.items()}
 PATIENCE = 400.0  # seconds for the orders to end in, once all is undone
 
@@ -70,10 +84,10 @@ class Failure(NamedTuple):
         return self.cause.split(":")[0]
 
 
-def draw_script(seed):
+def draw_script(seed, floors=SMALL):
     """Half of the floors have a pod on every place, and half a robot for every place. Odd seeds are staffed."""
     rng = random.Random(seed)
-    name = rng.choice(list(LAYOUTS))
+    name = rng.choice(floors)
     places = len(LAYOUTS[name].places)
     robots, pods = (rng.choice([places, rng.randint(2, places)]) for _ in range(2))
     incidents = _draw_incidents(rng, floor.INCIDENTS, 2, 7)
@@ -166,9 +180,9 @@ def _simpler(script):
             yield script._replace(**{field: count - 1})
 
 
-def verdict(seed):
+def verdict(seed, floors=SMALL):
     """Empty if the seed's script passes, or else what to tell a developer."""
-    script = draw_script(seed)
+    script = draw_script(seed, floors)
     if not (failure := play(script)):
         return ""
     script, failure = shrink(script, failure)
