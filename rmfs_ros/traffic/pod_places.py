@@ -51,5 +51,7 @@ class PodPlaces:
     def standing(self, carried: Iterable[str]) -> dict[int, str]:
         """The pod on each waypoint that has one."""
         aloft = set(carried)
+        if UNKNOWN_POD in aloft:
+            aloft |= {pod for pod, carrier in self._carriers.items() if carrier}
         places = (*self._heard.items(), *self._lowered.items())
         return {place: pod for pod, place in places if pod not in aloft and place != NOWHERE}

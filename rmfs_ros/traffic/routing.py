@@ -164,7 +164,8 @@ class Routing:
         if robot.goal is None or robot.outcome != Outcome.UNDER_WAY:
             return False
         pod = self.pods.pod_on(robot.goal.waypoint) if robot.pod else ""
-        taken = pod and not any(other.pod == pod for other in self._right_of_way.robots)
+        loads = (self.pods.load_of(other.name, other.pod) for other in self._right_of_way.robots)
+        taken = pod and pod not in loads
         if taken or self._router.cut_off(robot, robot.goal.waypoint):
             self._give_up(robot)
             return True
