@@ -29,6 +29,7 @@ def main() -> None:
     for name, default in {"skus": 100, "robots": 8, "seed": 100}.items():
         parser.add_argument(f"--{name}", type=int, default=default)
     parser.add_argument("--methods", nargs="+", default=["integrated", "split", "timesplit"])
+    parser.add_argument("--objectives", nargs="+", default=["paper", "lookahead"])
     args = parser.parse_args()
     for method in args.methods:
         if args.of_pickers:
@@ -36,7 +37,7 @@ def main() -> None:
         else:
             most = run(args, method, "paper", 250, None).orders_per_hour
         per_hour = args.load * most
-        for objective in ("paper", "lookahead"):
+        for objective in args.objectives:
             report = run(args, method, objective, round(per_hour * args.hours), per_hour)
             print(
                 f"{method:<11}{objective:<10}{per_hour:.0f} orders an hour: longest wait in the backlog "

@@ -8,6 +8,8 @@ from rmfs_ros.messages.orders import UNLIMITED, BacklogUpdate, OrderStatus
 from rmfs_ros.messages.stations import StationQueue
 from rmfs_ros.messages.tasks import FleetUpdate, PodState, PodStatus
 
+_NO_BACKLOG = BacklogIndex().freeze()
+
 
 class Mirror:
     def __init__(self, item_capacities: Mapping[str, int]) -> None:
@@ -94,7 +96,9 @@ class Mirror:
             return True
         return any(not pick.pod for station in stations for pick in station.picks)
 
-    def snapshot(self, now: float) -> Snapshot:
+    def snapshot(self, now: float, with_backlog: bool = True) -> Snapshot:
+        """A rule that goes by the news is spared a copy of the backlog, unless a pick needs a pod."""
+        with_backlog |= any(not pick.pod for station in self._stations.values() for pick in station.picks)
         news = self._take_news()
         self._refresh_stock()
         for order in self._taken_back.values():
@@ -107,7 +111,7 @@ class Mirror:
         return Snapshot(
             now=now,
             stations=tuple(self._stations.values()),
-            backlog=self._backlog.freeze(),
+            backlog=self._backlog.freeze() if with_backlog else _NO_BACKLOG,
             holders=self._holders.copy(),
             contents=self._contents.copy(),
             pods=self._pods.copy(),

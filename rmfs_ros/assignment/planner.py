@@ -69,7 +69,7 @@ class Planner(Controller):
         self._changed, self._due_at = False, math.inf
         if self._plan or self._mirror.has_work():
             self._solving = True
-            snapshot = self._mirror.snapshot(now)
+            snapshot = self._mirror.snapshot(now, not self._plan)
             if self._dropped:
                 snapshot, self._dropped = replace(snapshot, dropped=self._dropped), ()
             self._defer(partial(_timed, self._rule, snapshot), self._on_decision)

@@ -9,6 +9,8 @@ from rmfs_ros.assignment.lookahead.store import PlanStore
 from rmfs_ros.assignment.snapshot import Snapshot
 from rmfs_ros.messages.tasks import PodStatus
 
+LEARNING = 0.1  # the weight of the latest pod
+
 
 @dataclass(slots=True)
 class Call:
@@ -24,6 +26,7 @@ class Calls:
         self.next_at = math.inf  # when there is something to do although nothing has changed
         self._store, self._parameters = store, parameters
         self._idle_since: dict[str, float] = {}
+        self._lateness = 0.0  # of pods that a picker waited for, against an empty floor
 
     def follow(self, snapshot: Snapshot) -> None:
         """Ends the visits that are over, and takes in pods that come in another order, or uncalled."""
@@ -39,6 +42,8 @@ class Calls:
             if name in snapshot.news.closed:
                 continue
             if pod and not (calls and calls[0].presented):
+                if calls and calls[0].pod == pod and name in self._idle_since:
+                    self._learn(snapshot.now - calls[0].expected_at)
                 # Of a pod's calls, the first is the one that is adopted. Any other is made again in its turn.
                 for rank, call in enumerate([call for call in calls if call.pod == pod]):
                     if rank:
@@ -93,7 +98,7 @@ class Calls:
             if needs_robot and robots <= 0:
                 continue
             robots -= needs_robot
-            lead = 0.0 if earlier else self._parameters.fetch + plan.trips[number, station]
+            lead = 0.0 if earlier else plan.state["fetch"][0] + plan.trips[number, station]
             call = Call(visit, pod, now + lead)
             self.at[name].append(call)
             called[pod] = (name, call)
@@ -130,6 +135,13 @@ class Calls:
                 self.next_at = min(self.next_at, limit)
                 return
             visits["leaving" if calls[0].presented else "overdue"][call.visit] = True
+
+    def _learn(self, late: float) -> None:
+        """Traffic, long ways and real robots take longer than scheduled, so pods are called that much sooner."""
+        state, given = self._store.plan.state[0], self._parameters
+        late = min(late + state["fetch"] - given.fetch, 2 * (given.fetch + state["trip"]))  # an incident is no rule
+        self._lateness += LEARNING * (late - self._lateness)
+        state["fetch"] = given.fetch + max(self._lateness - given.early, 0.0)
 
     def _adopt(self, pod: str, station: str, snapshot: Snapshot, presented: bool) -> int:
         number = self._store.pod(pod, snapshot)

@@ -18,10 +18,13 @@ class Costs:
     def __init__(self, store: PlanStore, window: Window, settings: Settings, parameters: Parameters) -> None:
         self._store, self._window, self._settings, self._parameters = store, window, settings.planner, parameters
         self._covers = settings.method == "timesplit"
+        self._weighed_at = 0.0
         self._large = False  # a batch stays so until it is nearly done, or its end would be planned anew
         self._uncovered = 0  # lines that have come since the cover was found
         if self._covers:
             load_or_tools()
+            for name in ("second", "turnover"):
+                store.plan.state[name] *= parameters.timesplit_haste
 
     def update(self, snapshot: Snapshot, new_lines: int) -> None:
         plan = self._store.plan
@@ -35,7 +38,9 @@ class Costs:
         work, round_trip = float(stations["work"].sum()) + 1, state["fetch"] + state["trip"] + state["back"]
         pickers, robots = work / max(is_open.sum(), 1), (work + state["live"] * round_trip) / state["robots"]
         state["picker_share"] = 1 / (1 + (robots / pickers) ** 4) if state["live"] > len(plan.robots) else 1.0
-        self._weigh_portions(units_a_second, round_trip)
+        if new_lines or state["timed"] or snapshot.now >= self._weighed_at + self._parameters.tick:
+            self._weighed_at = snapshot.now
+            self._weigh_portions(units_a_second, round_trip)
         if self._covers and new_lines:
             self._steer_to_cover(snapshot, new_lines)
 
@@ -67,5 +72,3 @@ class Costs:
         numbers = [store.pod(pod, snapshot) for pod in pods]
         store.plan.pods["surcharge"] = given.off_cover if pods else 0.0
         store.plan.pods["surcharge"][numbers] = 0.0
-        for name in ("second", "turnover"):
-            store.plan.state[name] = getattr(given, name) * (given.haste_on_cover if pods else 1.0)

@@ -18,7 +18,7 @@ class Parameters(NamedTuple):
     priority: float = 3.0  # for an order that takes as long as all of its priority and above do together
     late: float = 2.5  # for each line of an order that misses its due time, and again for each term that it is late
     off_cover: float = 0.3  # under `timesplit`, for a pod outside the least set that holds the orders
-    haste_on_cover: float = 0.33  # what is left of `second` and `turnover` while the plan keeps to that set
+    timesplit_haste: float = 0.22  # what is left of `second` and `turnover` under the method that is to save most
 
     # The schedule.
     head: float = 8  # visits for each station that are scheduled one by one

@@ -4,9 +4,11 @@ The head is scheduled visit by visit, with its pickers, robots and pods. The res
 """
 
 from rmfs_ros.assignment.lookahead.compiling import kernel
+from rmfs_ros.assignment.lookahead.sequence import is_live
 from rmfs_ros.assignment.lookahead.tables import Plan, draw
 from rmfs_ros.roads.compiled import Array
 
+FEW_STATIONS = 6  # among so few, a visit shares orders with nearly all, so it is quicker to assume that it does
 ROW_STEPS = 0.002  # the effort of timing one visit or portion beyond the head
 HEAD_STEPS = 0.015  # and one visit within it
 
@@ -57,6 +59,23 @@ def _carrier(plan: Plan, visit: Array, start: float) -> int:
 
 
 @kernel
+def _room_at(plan: Plan, visit: Array, latest: float) -> float:
+    """When the visits before this one have made room for its orders. `latest` is the last start among all of them."""
+    if len(plan.stations) - 1 > FEW_STATIONS:
+        latest, at = -plan.state[0].spacing, visit.first_pick
+        while at:
+            portion = plan.portions[plan.picks[at].portion]
+            other = 0 if portion.fixed else portion.first_pick
+            while other:
+                station = plan.visits[plan.picks[other].visit].station
+                if station != visit.station:
+                    latest = max(latest, plan.stations[station].started_at)
+                other = plan.picks[other].next_of_portion
+            at = plan.picks[at].next
+    return latest + plan.state[0].spacing
+
+
+@kernel
 def _schedule(plan: Plan, visit: Array, earliest: float) -> float:
     """Gives a visit its picker, pod and robot, and returns its start."""
     state, station, pod = plan.state[0], plan.stations[visit.station], plan.pods[visit.pod]
@@ -89,7 +108,7 @@ def schedule_head(plan: Plan) -> int:
         plan.robots[index] = 0.0 if index < state.robots - state.busy_robots else state.back / 2
     for index in range(len(plan.stations)):
         station = plan.stations[index]
-        station.idle = station.free_at = station.arrived_at = 0.0
+        station.idle = station.free_at = station.arrived_at = station.started_at = 0.0
         last_called = max(last_called, plan.position[station.floor])
     state.stamp, state.robot_idle = state.stamp + 1, 0.0
     # Pods that are presented or called have their robots already, wherever they stand in the sequence.
@@ -103,13 +122,15 @@ def schedule_head(plan: Plan) -> int:
         visit, end = plan.visits[plan.sequence[end]], end + 1
         if visit.called and not visit.overdue:
             # It cannot end before the visits ahead of it have made room for its portions.
-            station, held_up = plan.stations[visit.station], latest + state.spacing - visit.when
+            station, held_up = plan.stations[visit.station], _room_at(plan, visit, latest) - visit.when
             if visit.shared and held_up > 0:
                 station.idle, station.free_at = station.idle + held_up, station.free_at + held_up
             latest = max(latest, visit.when - visit.work / 2)
         elif visit.picks and not visit.called:
-            latest = max(latest, _schedule(plan, visit, latest + state.spacing if visit.shared else 0.0))
+            latest = max(latest, _schedule(plan, visit, _room_at(plan, visit, latest) if visit.shared else 0.0))
             scheduled += 1
+        if is_live(visit) and not visit.overdue:
+            plan.stations[visit.station].started_at = visit.when - visit.work / 2
     for index in range(len(plan.stations) if end < state.length else 0):  # what follows cannot start sooner
         station = plan.stations[index]
         station.idle, station.free_at = station.idle + max(latest - station.free_at, 0.0), max(latest, station.free_at)

@@ -46,7 +46,9 @@ PICK = _record("", "portion line holding visit units tote room passing next_of_p
 HOLDING = _record("", "pod free next stamp")
 POD = _record("score free_at surcharge", "first_visit stamp pending")
 # `floor`: its last called visit. `idle`: its picker's waiting in the head.
-STATION = _record("unit line room_price work idle free_at arrived_at left", "capacity free live floor cursor")
+STATION = _record(
+    "unit line room_price work idle free_at arrived_at started_at left", "capacity free live floor cursor"
+)
 TOTE = _record("", "key station first last room units pick")
 OFFER = _record("", "position line holding visit take")
 REMOVED = _record("", "portion start end", "stepwise")
