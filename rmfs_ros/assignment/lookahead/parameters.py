@@ -51,7 +51,7 @@ class Parameters(NamedTuple):
     tick: float = 10.0  # the longest time between two periods
     early: float = 12.0  # by which a pod is called before it has to be
     committed: float = 90.0  # of picks at a station, beyond which only what others wait for is committed
-    light: float = 0.5  # a backlog is light below this share of the stations' capacity
+    light: float = 0.2  # a backlog is light below this share of the stations' capacity
     wait: float = 60.0  # how long a picker stands idle for the sake of the plan
 
 
