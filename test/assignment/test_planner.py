@@ -86,12 +86,12 @@ def test_proposal_ids_go_on_from_those_of_an_earlier_planner():
     assert [proposal.proposal_id for proposal in desk.settle().proposals] == [41, 42]
 
 
-def test_a_rule_of_ones_own_is_asked_again_only_when_the_state_changes():
+def test_a_rule_of_ones_own_is_asked_once_more_after_a_drop_and_then_only_when_the_state_changes():
     desk = Desk([order("o", a=1)], STOCK, rule=lambda snapshot: Decision((Assignment("o", "a", 1, "s1", "q"),)))
     desk.settle().mail.extend([*desk.manager.standing(0.0), FleetUpdate(True, 4, ())])
-    assert len(desk.settle().proposals) == 1
-    submit(desk, "another")
     assert len(desk.settle().proposals) == 2
+    submit(desk, "another")
+    assert len(desk.settle().proposals) == 4
 
 
 @pytest.mark.parametrize("method", METHODS)

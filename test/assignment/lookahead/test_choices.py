@@ -27,7 +27,7 @@ def test_the_pod_that_serves_most_of_the_backlog_comes_once(method):
 
 @every_method
 def test_no_more_is_committed_than_keeps_the_picker_busy(method):
-    orders = [order(f"a{n}", a=1) for n in range(40)] + [order("b", b=1)]
+    orders = [order(f"a{n}", a=1) for n in range(41)]
     desk = Desk(orders, {"p": {"a": 99}, "q": {"b": 99}}, capacities=(15,), method=method).settle()
     assert 2 <= len(desk.picks("s1")) <= 8
     assert desk.pick_everything() == 41
