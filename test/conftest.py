@@ -1,6 +1,7 @@
 """Rules for the whole suite."""
 
 import importlib.util
+import logging
 import os
 
 import pytest
@@ -12,6 +13,13 @@ pytest_plugins = ["support.ros"]
 def state_home(monkeypatch, tmp_path):
     """A run with real robots keeps its state even unasked, and that must not be the user's."""
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state_home"))
+
+
+@pytest.fixture(autouse=True)
+def quiet_readers():
+    """`rmfs check` has the readers say more, for the rest of its process."""
+    yield
+    logging.getLogger("rmfs_ros.files").setLevel(logging.NOTSET)
 
 
 def pytest_runtest_setup(item):
