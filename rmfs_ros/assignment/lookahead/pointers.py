@@ -125,7 +125,7 @@ def _read(builder: Any, table: Any, field: int) -> Any:
 def _cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     (table, index), (kind, index_kind) = arguments[:2], signature.args[:2]
     if isinstance(index_kind, types.BaseTuple):
-        pairs = zip(cgutils.unpack_tuple(builder, index), index_kind.types)
+        pairs = zip(cgutils.unpack_tuple(builder, index), signature.args[1].types)
         row, column = (context.cast(builder, value, its_kind, types.int64) for value, its_kind in pairs)
         index = builder.add(builder.mul(row, _read(builder, table, _COLUMNS)), column)
     else:
