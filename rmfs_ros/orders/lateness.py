@@ -21,6 +21,7 @@ class Lateness:
         self.at_risk: set[str] = set()
         self._book = book
         self._pace = {station.name: 1 / max(station.handling_time, 1e-3) for station in scenario.layout.stations}
+        self._line_time = scenario.settings.stations.line_time
         self._due = {o.order_id: o.due_at for o in book.orders.values() if o.due_at < math.inf and not o.ended}
         self._by_due = sorted((due_at, order_id) for order_id, due_at in self._due.items())
         self._estimated_at = -math.inf
@@ -61,14 +62,15 @@ class Lateness:
             return
         book, overdue = self._book, self.overdue(now)
         self._estimated_at = now
-        pace = sum(pace for station, pace in self._pace.items() if station not in book.workload.closed)
-        self.at_risk, units = set(), 0
+        paces = [pace for station, pace in self._pace.items() if station not in book.workload.closed]
+        pace, self.at_risk, seconds = sum(paces), set(), MARGIN
         for turn, (due_at, name) in enumerate(self._by_due):
             order = book.orders[name]
             if order.status in (OrderStatus.WAITING_FOR_STOCK, OrderStatus.HELD) or not pace:
                 needed = BLOCKED_HORIZON
             else:
-                units += sum(order.lines.values()) - sum(order.picked.values()) - sum(order.short.values())
-                needed = MARGIN + units / pace
+                left = [n - order.picked.get(sku, 0) - order.short.get(sku, 0) for sku, n in order.lines.items()]
+                seconds += sum(left) / pace + sum(n > 0 for n in left) * self._line_time / len(paces)
+                needed = seconds
             if turn >= overdue and due_at - now < needed:
                 self.at_risk.add(name)

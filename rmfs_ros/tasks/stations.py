@@ -43,7 +43,8 @@ class TaskStation:
         for pick in work.picks:
             if pick.pod:
                 units = 1 if pick.kind == JobKind.COUNT else pick.quantity
-                self.work[pick.pod] = self.work.get(pick.pod, 0.0) + units * self.station.handling_time
+                seconds = units * self.station.handling_time + (pick.kind == JobKind.PICK) * self.station.line_time
+                self.work[pick.pod] = self.work.get(pick.pod, 0.0) + seconds
         self.wanted_since = {pod: self.wanted_since.get(pod, now) for pod in self.work}
 
     def note_position(self, robot: TaskRobot, held: set[int]) -> None:

@@ -108,6 +108,13 @@ def test_late_orders_and_those_at_risk_are_marked_counted_and_named(site, client
     assert named("late") == {"soon"}
 
 
+@pytest.mark.parametrize(("line_time", "timing"), [(0, "on_time"), (1000, "at_risk")])
+def test_the_risk_counts_the_time_for_each_line(line_time, timing):
+    client = Site(scenario([], STOCK, stations={"line_time": line_time})).client()
+    client.post("/api/orders", json=body("A", a=1, b=1) | {"due_in": 1500})
+    assert get(client, "A", "timing") == (timing,)
+
+
 def test_a_preview_stores_nothing_and_an_upload_keeps_its_dates(site, client):
     client.post("/api/orders/batch", json={"orders": [body("gone", x=1), body("unpaid", x=1)]})
     site.advance(600)

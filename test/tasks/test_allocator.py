@@ -6,8 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from rmfs_ros.messages.orders import JobKind, Pick, StationWork
 from rmfs_ros.messages.tasks import Goal, Task
+from rmfs_ros.roads.roadmap import roadmap_of
 from rmfs_ros.tasks.matching import match
+from rmfs_ros.tasks.stations import TaskStation
 from rmfs_ros.warehouse.robots import Robot
 from support.floors import drawn
 from support.runs import Refereed, order, scenario
@@ -41,6 +44,14 @@ def test_the_nearest_robot_fetches_and_one_in_the_aisle_goes_to_rest():
     goals = goals_of([order("o", a=1)], {"p": {"a": 1}, "q": {}}, pods, ["x1y0", "x5y1"])
     assert ("r2", Task.FETCH, "x4y1") in goals
     assert [goal for goal in goals if goal[0] == "r1"] == [("r1", Task.REST, "x0y1")]
+
+
+def test_a_pods_work_counts_each_line_and_each_unit():
+    layout = scenario(stations={"line_time": 10, "pick_time": 1, "handling_time": 1}).layout
+    station = TaskStation(layout.stations[0], roadmap_of(layout))
+    picks = Pick(1, 1, "o", "a", 24, "p"), Pick(2, 1, "o", "b", 1, "p"), Pick(3, 0, "", "a", 0, "q", JobKind.COUNT)
+    station.set_work(StationWork(station.name, 0, picks), 0.0)
+    assert station.work == {"p": 45, "q": 1}
 
 
 @pytest.mark.parametrize("seed", range(25))
