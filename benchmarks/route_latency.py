@@ -8,24 +8,29 @@ counted apart.
 
 import argparse
 import os
-import resource
 import signal
 import subprocess
 import sys
 import tempfile
 import time
-from functools import partial
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.qos import qos_profile_sensor_data
+from rclpy.serialization import deserialize_message
 from rmfs_interfaces.msg import Goal, Route
 from rosgraph_msgs.msg import Clock
 
 from rmfs_ros.bringup.domain import claim_domain
+from rmfs_ros.ros.stamps import seconds_of
 
 RMFS = [sys.executable, "-m", "rmfs_ros"]
-START = 20e9  # nanoseconds from the first goal
+START = 20.0  # seconds
+HEARTBEAT_BYTES = 1000  # a longer message is the monitor's, on all robots
 
 
 def busy_floor(folder: str, robots: int) -> list[str]:
@@ -35,50 +40,79 @@ def busy_floor(folder: str, robots: int) -> list[str]:
     return ["--map", f"{folder}/map.yaml", "--orders", f"{folder}/orders.csv", "--inventory", f"{folder}/inventory.csv"]
 
 
-def note(first_seen: dict[int, int], message: Goal | Route, info: dict[str, int]) -> None:
-    first_seen.setdefault(message.goal_id, info["source_timestamp"])
+def taken(subscription: Any) -> Iterator[tuple[Any, float]]:
+    """What has come, and when it was sent. Spinning the node would take a good part of a core from the warehouse."""
+    while message := subscription.handle.take_message(subscription.msg_type, subscription.raw):
+        yield message[0], message[1]["source_timestamp"] / 1e9
+
+
+class Stopwatch:
+    def __init__(self, seconds: float) -> None:
+        self.asked: dict[int, float] = {}
+        self.answered: dict[int, float] = {}
+        self.clock: list[tuple[float, float]] = []
+        self.cpu: dict[str, list[tuple[float, float]]] = defaultdict(list)
+        self._seconds = seconds
+        self._node = node = rclpy.create_node("stopwatch")
+        self._goals = node.create_subscription(Goal, "/rmfs/goal", print, 4096)
+        self._routes = node.create_subscription(Route, "/rmfs/route", print, 4096)
+        self._ticks = node.create_subscription(Clock, "/clock", print, qos_profile_sensor_data)
+        self._health = node.create_subscription(DiagnosticArray, "/diagnostics", print, 100, raw=True)
+
+    def read(self) -> None:
+        for first_seen, subscription in ((self.asked, self._goals), (self.answered, self._routes)):
+            for message, at in taken(subscription):
+                first_seen.setdefault(message.goal_id, at)
+        for tick, at in taken(self._ticks):
+            if 0 < (now := seconds_of(tick.clock)) < self._seconds:
+                self.clock.append((at, now))
+        for data, at in taken(self._health):
+            for status in deserialize_message(data, DiagnosticArray).status if len(data) < HEARTBEAT_BYTES else ():
+                figures = {pair.key: pair.value for pair in status.values}
+                if 0 < float(figures.get("time_s", 0)) < self._seconds:
+                    self.cpu[status.name.split()[-1]].append((at, float(figures["cpu_s"])))
+
+
+def rate(readings: list[tuple[float, float]]) -> float:
+    (began, first), (ended, last) = readings[0], readings[-1]
+    return (last - first) / (ended - began)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seconds", default="180")
+    parser.add_argument("--seconds", type=float, default=180)
     parser.add_argument("--robots", type=int, default=100)
     args, options = parser.parse_known_args()
+    if args.seconds < 2 * START:
+        parser.error(f"--seconds: the start alone takes {START:g}, so give at least {2 * START:g}")
     domain = claim_domain(os.environ)
     domain.claim.close()  # `rmfs up` claims it again
     os.environ.update(domain.environment)
     rclpy.init()
-    node = rclpy.create_node("stopwatch")
-    asked: dict[int, int] = {}
-    answered: dict[int, int] = {}
-    node.create_subscription(Goal, "/rmfs/goal", partial(note, asked), 4096)
-    node.create_subscription(Route, "/rmfs/route", partial(note, answered), 4096)
-    clock: list[tuple[float, float]] = []
-
-    def hear(tick: Clock) -> None:
-        if asked and tick.clock.sec < float(args.seconds):
-            clock.append((tick.clock.sec + tick.clock.nanosec / 1e9, time.monotonic()))
-
-    node.create_subscription(Clock, "/clock", hear, qos_profile_sensor_data)
+    watch = Stopwatch(args.seconds)
     with tempfile.TemporaryDirectory() as folder:
-        began = time.monotonic()
-        warehouse = subprocess.Popen([*RMFS, "up", *busy_floor(folder, args.robots), *options, "--until", args.seconds])
+        options += [*busy_floor(folder, args.robots), "--until", str(args.seconds)]
+        warehouse = subprocess.Popen([*RMFS, "up", *options])
         try:
             while warehouse.poll() is None:
-                rclpy.spin_once(node, timeout_sec=0.2)
+                time.sleep(0.1)
+                watch.read()
         finally:
             warehouse.send_signal(signal.SIGINT)
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    # A goal that was replaced before the path planner woke needs no route.
-    times, waits = np.array([(at, (answered[goal] - at) / 1e6) for goal, at in asked.items() if goal in answered]).T
-    early = times < times.min() + START
-    print(f"{len(asked)} goals")
+    if warehouse.returncode:
+        sys.exit(warehouse.returncode)
+    routed = {goal: at for goal, at in watch.asked.items() if goal in watch.answered}
+    times, waits = np.array([(at, 1000 * (watch.answered[goal] - at)) for goal, at in routed.items()]).T
+    early = times < watch.clock[0][0] + START
+    print(f"{len(watch.asked)} goals, of which {len(watch.asked) - len(routed)} were replaced or still open at the end")
     for when, part in (("at the start", waits[early]), ("after it", waits[~early])):
         median, most, longest = np.percentile(part, [50, 99, 100])
         print(f"{len(part)} routed {when}: median {median:.1f}, 99% {most:.0f}, longest {longest:.0f} ms")
-    (first, wall_first), (last, wall_last) = min(clock), max(clock)
-    print(f"the clock ran at {(last - first) / (wall_last - wall_first):.3f} times real time")
-    print(f"all nodes used {(usage.ru_utime + usage.ru_stime) / (time.monotonic() - began):.2f} cores")
+    print(f"the clock ran at {rate(watch.clock):.3f} times real time")
+    cores = {node: rate(readings) for node, readings in sorted(watch.cpu.items())}
+    print(
+        f"the nodes used {sum(cores.values()):.2f} cores:", ", ".join(f"{n} {share:.2f}" for n, share in cores.items())
+    )
 
 
 if __name__ == "__main__":
