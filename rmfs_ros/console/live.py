@@ -24,6 +24,7 @@ from rmfs_ros.warehouse.scenario import Scenario
 # In seconds on the wall.
 REFRESH_SECONDS = 0.1
 STALE_SECONDS = 3.0
+_ROBOTS_A_REFRESH = 50  # that the look for standstills may take, on average; but it comes once a second
 
 
 class LiveModel:
@@ -51,6 +52,8 @@ class LiveModel:
         self._walls: dict[str, Entry] = {}
         self._removed_pods: set[str] = set()
         self._heartbeats = dict.fromkeys(nodes, (wall() - STALE_SECONDS, ""))
+        self._standstills: list[Entry] = []
+        self._refreshes = 0
         self.refresh(0.0)
 
     def listeners(self) -> Iterator[tuple[type, Handler]]:
@@ -91,11 +94,14 @@ class LiveModel:
             alerts=[],
         )
         complaints = {node: text for node, (_, text) in self._heartbeats.items() if text and node not in stale}
-        standstills = [
-            {"level": "error", "kind": each.kind, "subject": each.subject, "text": each.text}
-            for each in self._watch.look(now)
-        ]
-        self.view: View = view._replace(alerts=standstills + alerts_for(view, complaints, self.scenario.layout))
+        self._refreshes += 1
+        if self._refreshes >= min(len(robots) / _ROBOTS_A_REFRESH, 1 / REFRESH_SECONDS):
+            self._refreshes = 0
+            self._standstills = [
+                {"level": "error", "kind": each.kind, "subject": each.subject, "text": each.text}
+                for each in self._watch.look(now)
+            ]
+        self.view: View = view._replace(alerts=self._standstills + alerts_for(view, complaints, self.scenario.layout))
         if report and totals and not {"monitor", "order_manager"}.intersection(stale):
             rates = report.orders_per_hour, report.pile_on, report.picker_utilisation
             self.history.note(Sample(now, *rates, totals.backlog, planner.last_solve_s if planner else 0.0))

@@ -20,6 +20,7 @@ from rmfs_ros.messages.replies import Reply
 from rmfs_ros.messages.stock import MovementsReply
 
 Convert = Callable[[Any], Any]
+_PLAIN = (str, int, float, bool)  # ROS hands these over as they are
 
 # A response comes out as the one of these that has its fields.
 REPLIES: tuple[Any, ...] = (
@@ -106,12 +107,22 @@ def _reader_for_twin(twin: Any) -> Convert:
 
 @cache
 def _reader(kind: Any) -> Convert:
-    fields = [(attrgetter(name), _field_reader(hint)) for name, hint in get_type_hints(kind).items()]
-    return lambda msg: kind._make([convert(get(msg)) for get, convert in fields])
+    hints = get_type_hints(kind)
+    values_of = attrgetter(*hints) if len(hints) > 1 else lambda msg: [getattr(msg, name) for name in hints]
+    converted = [(at, _field_reader(hint)) for at, hint in enumerate(hints.values()) if hint not in _PLAIN]
+
+    def read(msg: Any) -> Message:
+        values = list(values_of(msg))
+        for at, convert in converted:
+            values[at] = convert(values[at])
+        return kind._make(values)
+
+    return read
 
 
 def _field_reader(hint: Any) -> Convert:
     if get_origin(hint) is tuple:
-        convert = _field_reader(get_args(hint)[0])
-        return lambda values: tuple(map(convert, values))
+        item = get_args(hint)[0]
+        convert = _field_reader(item)
+        return tuple if item in _PLAIN else lambda values: tuple(map(convert, values))
     return _reader(hint) if _is_message(hint) else hint

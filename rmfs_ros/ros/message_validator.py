@@ -60,8 +60,9 @@ class MessageValidator:
     def _check_for(self, name: str, kind: Any, is_key: bool) -> Check | None:
         """A message's first field says whom it is about; other ids may be empty."""
         if get_origin(kind) is tuple:
-            inner = self._check_for(name, get_args(kind)[0], True)
-            return None if inner is None else _each(inner)
+            item = get_args(kind)[0]
+            inner = self._check_for(name, item, True)
+            return None if inner is None else _each(inner, item)
         if hasattr(kind, "_fields"):
             return self.check
         if kind is float:
@@ -71,8 +72,14 @@ class MessageValidator:
         return _known(name, self._ids[name], is_key) if name in self._ids else None
 
 
-def _each(inner: Check) -> Check:
+def _each(inner: Check, item: type) -> Check:
+    """A route has hundreds of numbers. Ids that are numbers form a range, and no sum with inf or nan is finite."""
+
     def check(values: tuple[Any, ...]) -> None:
+        if item is int and values:
+            values = min(values), max(values)
+        elif item is float and math.isfinite(sum(values)):
+            return
         for value in values:
             inner(value)
 

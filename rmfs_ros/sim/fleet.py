@@ -9,9 +9,9 @@ from typing import Protocol
 from rmfs_ros.controller import Controller, Handler, Message, Send
 from rmfs_ros.journal import NO_JOURNAL, Journal
 from rmfs_ros.messages.robots import Placement, Route
-from rmfs_ros.sim import saving
 from rmfs_ros.sim.battery import Battery
 from rmfs_ros.sim.robot import SimulatedRobot
+from rmfs_ros.sim.saving import RobotSaver, stored_until
 from rmfs_ros.warehouse.robots import Robot
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -24,11 +24,6 @@ def first_tick(time: float) -> int:
     """The first tick of the trace that is not before this time."""
     tick = int(time * TICKS_A_SECOND)
     return tick + (tick / TICKS_A_SECOND < time)
-
-
-def stored_until(journal: Journal) -> float:
-    """Where a restarted simulation, and its trace, go on from."""
-    return max((record["at"] for record in journal.load("simulated_robots").values()), default=0.0)
 
 
 class Recorder(Protocol):
@@ -56,10 +51,11 @@ class SimulatedFleet(Controller):
         self._report_at = 0.0 if scenario.settings.battery.enabled else math.inf
         self._events: list[tuple[float, str]] = []
         self._trace = trace
-        self._journal = journal
+        saver = RobotSaver(journal)
+        self._save = saver.save if journal.durable else None
         for name, record in journal.load("simulated_robots").items():
             if robot := self.robots.get(name) or self._adopt(name):
-                saving.restore(robot, record)
+                saver.restore(robot, record)
                 self._schedule(robot)
         self._tick = first_tick(stored_until(journal))
         self.wake_at = min(self.wake_at, self._report_at)
@@ -80,7 +76,7 @@ class SimulatedFleet(Controller):
                 self.send(robot.state(time))
             if robot.event_at < math.inf:
                 heapq.heappush(events, (robot.event_at, name))
-            if self._journal.durable:
+            if self._save:
                 self._save(robot, time)
         if now >= self._report_at:
             self._report_at = now + BATTERY_REPORTS
@@ -90,7 +86,7 @@ class SimulatedFleet(Controller):
 
     def standing(self, now: float) -> Iterator[Message]:
         self.wake(now)
-        if self._journal.durable:
+        if self._save:
             self._catch_up(now)
             for robot in self.robots.values():
                 self._save(robot, now)
@@ -119,7 +115,7 @@ class SimulatedFleet(Controller):
             self.send(robot.state(now))
         if robot.event_at != before:
             self._schedule(robot)
-        if self._journal.durable:
+        if self._save:
             self._save(robot, now)
 
     def _on_placement(self, placement: Placement, now: float) -> None:
@@ -127,7 +123,8 @@ class SimulatedFleet(Controller):
         robot = self.robots.get(placement.robot) or self._adopt(placement.robot)
         if robot and robot.put(placement, now):
             self.send(robot.state(now))
-            self._save(robot, now)
+            if self._save:
+                self._save(robot, now)
 
     def _build(self, robot: Robot) -> SimulatedRobot:
         settings = self._scenario.settings
@@ -141,9 +138,6 @@ class SimulatedFleet(Controller):
         if (robot := self._find_robot(name)) and robot.simulated:
             self.robots[name] = self._build(robot)
         return self.robots.get(name)
-
-    def _save(self, robot: SimulatedRobot, now: float) -> None:
-        self._journal.put("simulated_robots", robot.name, {**saving.record_of(robot), "at": now})
 
     def _catch_up(self, now: float) -> None:
         if self.wake_at < now:

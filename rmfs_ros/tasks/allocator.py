@@ -89,7 +89,7 @@ class TaskAllocator(Controller):
             if self._fleet.pods[pod].waypoint == place:
                 return Reply(Code.UNCHANGED, f"pod {pod} is at {request.waypoint} already")
             return Reply(Code.CONFLICT, f"there is a pod {pod} already")
-        self._fleet.pods.setdefault(pod, PodState(pod, PodStatus.PARKED, NOWHERE, "", ""))
+        self._fleet.know_pod(pod)
         if (reply := self._move_pod(pod, place, now)).code == Code.OK:
             self._pod_list.add(pod)
         return reply

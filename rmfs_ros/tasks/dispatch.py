@@ -40,7 +40,7 @@ class Dispatch:
         self._send = send
 
     def run(self, now: float) -> None:
-        robots = self._fleet.robots.values()
+        robots = [robot for robot in self._fleet.robots.values() if not (robot.busy and robot.pod)]
         if not self.last_id:  # no goal has been given that one to stay put would have to replace
             self._claim_own_places(robot for robot in robots if robot.resting)
         carriers = [robot for robot in robots if robot.pod and not robot.busy and robot.mobile]
@@ -180,13 +180,12 @@ class Dispatch:
 
     def _wanted_pods(self, robots: int, now: float) -> dict[str, float]:
         """The parked pods that could be next, each with the seconds by which it is less urgent."""
-        pods, wanted = self._fleet.pods, dict[str, float]()
-        stands = PodStatus.PARKED  # looking it up would take half of this loop's time
+        pods, standing, wanted = self._fleet.pods, self._fleet.parked, dict[str, float]()
         for station in self._stations.values():
             work = self.calls.wanted(station)
-            parked = [pod for pod in work if pods[pod].status == stands and pod not in self.unavailable]
-            if not (parked and station.open):
+            if standing.isdisjoint(work) or not station.open:
                 continue
+            parked = [pod for pod in work if pod in standing and pod not in self.unavailable]
             supply = sum(
                 seconds
                 for pod, seconds in work.items()

@@ -53,6 +53,7 @@ class Fleet:
         size = len(scenario.layout.points)
         self.robots = {robot.name: TaskRobot(robot.name) for robot in scenario.robots}
         self.pods = {pod: PodState(pod, PodStatus.PARKED, place, "", "") for pod, place in scenario.pods.items()}
+        self.parked = set(self.pods)
         self.failed_by: dict[str, set[str]] = {}  # the robots that could not lift each pod
         self.on_task = 0  # robots that are sent for a pod or carry one
         self.changed: dict[str, None] = {}
@@ -71,6 +72,12 @@ class Fleet:
             self.claimant[place] = robot
             self.claimed[place] = True
 
+    def know_pod(self, pod: str) -> None:
+        """A new one is missing until it is placed."""
+        if pod not in self.pods:
+            self.pods[pod] = PodState(pod, PodStatus.PARKED, NOWHERE, "", "")
+            self.parked.add(pod)
+
     def set_pod(self, pod: str, status: PodStatus, waypoint: int, robot: str = "", station: str = "") -> None:
         """A pod that is NOWHERE is missing until an operator places it."""
         before, state = self.pods[pod], PodState(pod, status, waypoint, robot, station)
@@ -79,6 +86,7 @@ class Fleet:
             self.pods_on[waypoint] += waypoint != NOWHERE
             self.on_task += bool(robot) - bool(before.robot)
             self.pods[pod] = state
+            (self.parked.add if status == PodStatus.PARKED else self.parked.discard)(pod)
             self.changed[pod] = None
 
     def drop_goal(self, robot: TaskRobot) -> None:

@@ -1,21 +1,26 @@
 """Pod places, tasks and presentations as journal records, and back. Waypoints are stored by name."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 
 from rmfs_ros.errors import InputError
 from rmfs_ros.journal import Journal, Record
 from rmfs_ros.messages.robots import NOWHERE
-from rmfs_ros.messages.tasks import Goal, PodState, PodStatus, Task
+from rmfs_ros.messages.tasks import Goal, PodStatus, Task
 from rmfs_ros.tasks.fleet import Fleet, TaskRobot
 from rmfs_ros.tasks.pod_list import stored_pod_changes
 from rmfs_ros.tasks.stations import TaskStation
 from rmfs_ros.warehouse.layout import Layout
 
+_ROBOT_FIELDS = ("pod", "busy", "lost", "in_service", "failed_lifts", "broken", "goal")
+_STATION_FIELDS = ("in_service", "presentation", "presented_at", "visits", "last_visitor")
+_robot_values, _station_values = attrgetter(*_ROBOT_FIELDS), attrgetter(*_STATION_FIELDS)
+
 
 class TaskSaver:
     def __init__(self, fleet: Fleet, stations: dict[str, TaskStation], layout: Layout, journal: Journal) -> None:
         self._fleet, self._stations, self._layout, self._journal = fleet, stations, layout, journal
-        self._tasks = journal.load("tasks")
+        self._saved: dict[str, object] = {}  # each robot's values; comparing these is far quicker than its record
         self._rest = journal.load("controllers").get("task_allocator", {})
 
     def save(self, changed_pods: Iterable[str], last_id: int) -> None:
@@ -23,12 +28,13 @@ class TaskSaver:
         for pod in map(fleet.pods.__getitem__, changed_pods):
             record = {**pod._asdict(), "status": pod.status.name.lower(), "waypoint": self._name(pod.waypoint)}
             journal.put("pods", pod.pod, record)
-        tasks = {name: self._task(robot) for name, robot in fleet.robots.items()}
-        for name in self._tasks.keys() - tasks.keys():
+        for name in self._saved.keys() - fleet.robots.keys():
             journal.delete("tasks", name)
-        for name, task in tasks.items():
-            if task != self._tasks.get(name):
-                journal.put("tasks", name, task)
+            del self._saved[name]
+        for name, robot in fleet.robots.items():
+            if (values := _robot_values(robot)) != self._saved.get(name):
+                self._saved[name] = values
+                journal.put("tasks", name, self._task(robot))
         stations = {name: _station(station) for name, station in self._stations.items()}
         rest = {
             "last_id": last_id,
@@ -37,13 +43,13 @@ class TaskSaver:
         }
         if rest != self._rest:
             journal.put("controllers", "task_allocator", rest)
-        self._tasks, self._rest = tasks, rest
+        self._rest = rest
 
     def restore(self) -> int:
         """Returns the last id given out."""
         fleet, stored = self._fleet, self._journal.load("pods")
         for pod in stored_pod_changes(self._journal):
-            fleet.pods.setdefault(pod, PodState(pod, PodStatus.PARKED, NOWHERE, "", ""))
+            fleet.know_pod(pod)
         for pod, record in stored.items():
             if pod not in fleet.pods:
                 raise InputError(f"the stored state has a pod {pod!r}, which neither the map nor the inventory has")
@@ -52,8 +58,9 @@ class TaskSaver:
         for new in [state for state in fleet.pods.values() if state.pod not in stored]:
             fleet.set_pod(new.pod, new.status, new.waypoint if fleet.pods_on[new.waypoint] == 1 else NOWHERE)
             fleet.changed[new.pod] = None
-        for name, task in self._tasks.items():
+        for name, task in self._journal.load("tasks").items():
             self._restore_robot(name, task)
+            self._saved[name] = _robot_values(fleet.robots[name])
         fleet.failed_by = {pod: set(robots) for pod, robots in self._rest.get("failed_by", {}).items()}
         for name, record in self._rest.get("docks", {}).items():
             if station := self._stations.get(name):
@@ -63,16 +70,10 @@ class TaskSaver:
         return int(self._rest.get("last_id", 0))
 
     def _task(self, robot: TaskRobot) -> Record:
-        goal = robot.goal
-        return {
-            "pod": robot.pod,
-            "busy": robot.busy,
-            "lost": robot.lost,
-            "in_service": robot.in_service,
-            "failed_lifts": robot.failed_lifts,
-            "broken": robot.broken,
-            "goal": goal and {**goal._asdict(), "task": goal.task.name.lower(), "waypoint": self._name(goal.waypoint)},
-        }
+        task = dict(zip(_ROBOT_FIELDS, _robot_values(robot), strict=True))
+        if goal := robot.goal:
+            task["goal"] = {**goal._asdict(), "task": goal.task.name.lower(), "waypoint": self._name(goal.waypoint)}
+        return task
 
     def _restore_robot(self, name: str, task: Record) -> None:
         fields = {field: value for field, value in task.items() if field != "goal"}
@@ -96,9 +97,6 @@ class TaskSaver:
         return self._layout.waypoint_named.get(name, NOWHERE)
 
 
-_STATION_FIELDS = ("in_service", "presentation", "presented_at", "visits", "last_visitor")
-
-
 def _station(station: TaskStation) -> Record:
     presenter = station.presenter.name if station.presenter else ""
-    return {"presenter": presenter, **{field: getattr(station, field) for field in _STATION_FIELDS}}
+    return dict(zip(_STATION_FIELDS, _station_values(station), strict=True), presenter=presenter)

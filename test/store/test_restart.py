@@ -12,8 +12,9 @@ from rmfs_ros.bringup.parameters import load_run
 from rmfs_ros.cli.main import main
 from rmfs_ros.errors import InputError
 from rmfs_ros.orders.manager import OrderManager
-from rmfs_ros.sim.fleet import SimulatedFleet, stored_until
+from rmfs_ros.sim.fleet import SimulatedFleet
 from rmfs_ros.sim.loop import EventLoop
+from rmfs_ros.sim.saving import stored_until
 from rmfs_ros.stations.picking import Picking
 from rmfs_ros.store.database import FILE_NAME
 from rmfs_ros.store.initial_state import check_files

@@ -10,7 +10,8 @@ from rmfs_ros.ros.fleet_loader import hosted_names, robot_finder
 from rmfs_ros.ros.host import Host
 from rmfs_ros.ros.sim.clock_publisher import ClockPublisher
 from rmfs_ros.ros.stop_condition import stop_clock_at_end
-from rmfs_ros.sim.fleet import SimulatedFleet, first_tick, stored_until
+from rmfs_ros.sim.fleet import SimulatedFleet, first_tick
+from rmfs_ros.sim.saving import stored_until
 from rmfs_ros.store.export import stored_moves
 
 
