@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -29,14 +29,18 @@ class Frame(NamedTuple):
     end: int
 
 
+def check_header(path: Path, line: str, columns: Sequence[str]) -> None:
+    if line.strip() != (header := ",".join(columns)):
+        raise InputError(f"{path}, line 1: expected the header {header}; a trace cannot be saved from a spreadsheet")
+
+
 class PoseFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.damaged_at: int | None = None  # the first byte of the first bad row that was met
         with self.open() as file:
             header = file.readline(LONGEST_LINE)
-        if tuple(header.decode("utf-8-sig", "replace").strip().split(",")) != COLUMNS:
-            raise InputError(f"{path}, line 1: expected the header {','.join(COLUMNS)}")
+        check_header(path, header.decode("utf-8-sig", "replace"), COLUMNS)
         self.first_row = len(header)
 
     def open(self) -> BinaryIO:

@@ -8,8 +8,9 @@ from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
 from rmfs_ros.errors import InputError
 from rmfs_ros.files.maps.loader import read_map
-from rmfs_ros.files.results.trace import MAP_FILE
-from rmfs_ros.files.text import MEGABYTE, read_bytes
+from rmfs_ros.files.results.trace import MAP_FILE, PICK_COLUMNS
+from rmfs_ros.files.text import MEGABYTE, decode, read_bytes
+from rmfs_ros.replay.poses import check_header
 from rmfs_ros.warehouse.layout import Layout, Station
 from rmfs_ros.warehouse.robots import RobotLimits
 
@@ -34,7 +35,7 @@ class Site(BaseModel):
 def read_site(folder: Path) -> Site:
     path = folder / "site.json"
     try:
-        return Site.model_validate_json(read_bytes(path, 500 * MEGABYTE))
+        return Site.model_validate_json(decode(read_bytes(path, 500 * MEGABYTE), str(path)))
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"{path}: {'.'.join(map(str, first['loc'])) or 'damaged'}: {first['msg']}") from None
@@ -65,7 +66,7 @@ def read_picks(folder: Path, warnings: list[str]) -> list[tuple[float, str, str,
     picks, damaged = [], 0
     try:
         with (folder / "picks.csv").open(encoding="utf-8-sig", errors="replace") as file:
-            next(file, None)
+            check_header(folder / "picks.csv", next(file, ""), PICK_COLUMNS)
             for line in filter(str.strip, file):
                 try:
                     t, station, pod, order_id, sku, quantity = next(csv.reader([line]))
@@ -74,6 +75,8 @@ def read_picks(folder: Path, warnings: list[str]) -> list[tuple[float, str, str,
                     picks.append((float(t), station, pod, order_id, sku, int(quantity)))
                 except (ValueError, csv.Error):
                     damaged += 1
+    except InputError as error:
+        warnings.append(f"No picks are shown: {error}")
     except OSError as error:
         warnings.append(f"No picks are shown: picks.csv cannot be read: {error.strerror}")
     if damaged:

@@ -106,6 +106,14 @@ def test_damaged_picks_and_a_damaged_map_are_warned_of(trace):
     assert len(recording.clip(90, 0.1)["picks"]) == 1
 
 
+def test_picks_in_other_columns_are_not_misread_and_a_byte_order_mark_is_no_damage(trace):
+    (trace / "picks.csv").write_text("t,station,pod,sku,order_id,quantity\n20,s1,p1,a,o1,2\n")
+    (trace / "site.json").write_text(json.dumps(SITE), encoding="utf-8-sig")
+    recording = Recording(trace)
+    assert "picks.csv, line 1: expected the header" in recording.warnings[0]
+    assert recording.clip(90, 0.1)["picks"] == []
+
+
 def test_the_simulators_trace_brings_its_lanes(trace):
     run, poses = scenario(), (trace / "robots.csv").read_text()
     TraceWriter(trace, run).close()
