@@ -104,6 +104,8 @@ def _cause(model: type[BaseModel], error: Any) -> str:
         return "unknown key" + (hint or f"; the keys here are {', '.join(known)}")
     if error["type"] == "missing":
         return "is missing"
+    if error["input"] is None:
+        return "has no value"
     if error["type"] in ("model_type", "dict_type"):
         return f"should hold `key: value` entries, not {shown(error['input'])}"
     message = error["msg"].removeprefix("Input ").removeprefix("Value error, ").split(", unable to")[0]

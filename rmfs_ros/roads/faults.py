@@ -30,6 +30,7 @@ def find_faults(layout: Layout, robots: int) -> list[Fault]:
     return [
         *_walls(layout),
         *_obstacles(layout),
+        *_zones(layout),
         *_narrow_lanes(travel.roadmap),
         *(fault for station in layout.all_stations for fault in _queue(travel.roadmap, station)),
         *_connections(travel),
@@ -60,6 +61,16 @@ def _obstacles(layout: Layout) -> Iterator[Fault]:
         message = f"lanes that cross an obstacle of {layout.image.file.name}: {name_lanes(layout, lanes)}"
         advice = "move them, erase what is no longer there, or set `image: {file: ..., check: false}`"
         yield Fault(f"{message}; {advice}", tuple(dict.fromkeys(end for each in lanes for end in each.lane)))
+
+
+def _zones(layout: Layout) -> Iterator[Fault]:
+    """Otherwise this would come to light only when somebody needs the zone closed."""
+    if not layout.zones:
+        return
+    lanes = shapely.multilinestrings(np.array(layout.points)[np.array(layout.lanes)])
+    for name, corners in layout.zones.items():
+        if not shapely.dwithin(shapely.Polygon(corners), lanes, layout.loaded_radius - TOLERANCE):
+            yield Fault(f"no lane comes near zone {name}; its corners are waypoints, or [x, y] in metres", ())
 
 
 def _narrow_lanes(roadmap: Roadmap) -> Iterator[Fault]:

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import shapely
+
 from rmfs_ros.warehouse.occupancy import OccupancyGrid
 from rmfs_ros.warehouse.robots import Robot, RobotLimits
 
@@ -11,11 +13,15 @@ Point = tuple[float, float]
 
 
 def outline(corners: Sequence[Point]) -> tuple[Point, ...]:
-    """Two corners stand for the rectangle between them."""
-    if len(corners) != 2:
-        return tuple(corners)
-    (x0, y0), (x1, y1) = corners
-    return (x0, y0), (x1, y0), (x1, y1), (x0, y1)
+    """Two corners stand for the rectangle between them. Corners out of order stand for all that they span."""
+    if len(corners) == 2:
+        (x0, y0), (x1, y1) = corners
+        return (x0, y0), (x1, y0), (x1, y1), (x0, y1)
+    if len(corners) > 3 and not shapely.LinearRing(corners).is_simple:
+        hull = shapely.MultiPoint(corners).convex_hull
+        if hull.area:
+            return tuple(hull.exterior.coords[:-1])
+    return tuple(corners)
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,14 @@ import math
 from dataclasses import replace
 
 import pytest
+import shapely
 
 from rmfs_ros.messages.floor import Blockage, Lane
 from rmfs_ros.roads.clashes import find_clashes
 from rmfs_ros.roads.faults import find_faults
 from rmfs_ros.roads.locate import locate
 from rmfs_ros.roads.travel import TravelTimes
-from rmfs_ros.warehouse.layout import Layout
+from rmfs_ros.warehouse.layout import Layout, outline
 from support.floors import drawn
 
 FLOOR = """\
@@ -76,6 +77,18 @@ def test_a_lane_close_by_parked_pods_is_too_narrow():
     layout = drawn(FLOOR)
     squeezed = replace(layout, points=tuple((x, 0.8 * y) for x, y in layout.points))
     assert "x2y0" in named_by(faults(squeezed), "to a parked")
+
+
+def test_a_zone_that_no_lane_comes_near_is_a_fault():
+    zones = {"here": outline([(0.5, -1), (1.5, 0.1)]), "millimetres": outline([(500, -1000), (1500, 100)])}
+    [message] = faults(replace(drawn(FLOOR), zones=zones))
+    assert "zone millimetres" in message
+
+
+def test_a_zone_whose_sides_cross_covers_all_between_its_corners():
+    crossed, bent = [(0, 0), (4, 0), (0, 4), (4, 4)], ((0, 0), (4, 0), (1, 1), (0, 4))
+    assert shapely.Polygon(outline(crossed)).area == 16
+    assert outline(bent) == bent
 
 
 def test_each_robot_needs_a_place():

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
@@ -56,6 +56,11 @@ class Graph:
             return None
         self.lanes.add(lane)
         return lane
+
+    def check_left_out(self, left_out: Sequence[str], edges: Iterable[str]) -> None:
+        """A misspelt id would leave in use a lane that robots are to keep off."""
+        if unknown := sorted(set(left_out).difference(edges)):
+            raise self.error(f"has no edge {listed(unknown)}, which the map names under `graph.leave_out`")
 
     def warn(self, what: str, names: Sequence[str]) -> None:
         if names:

@@ -27,10 +27,15 @@ def read_graph(path: Path, entry: GraphEntry, code_page: str | None = None) -> G
     return graph
 
 
+def _number(text: str) -> float:
+    """GIS programs write the id 12 as 12.0."""
+    return int(number) if (number := float(text)).is_integer() else number
+
+
 def _read_json(path: Path, code_page: str | None) -> Any:
     text = decode(read_bytes(path, _MAX_BYTES), str(path), code_page)
     try:
-        return json.loads(text)
+        return json.loads(text, parse_float=_number)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: is not JSON: {error.msg} at column {error.colno}") from None
     except (RecursionError, ValueError):

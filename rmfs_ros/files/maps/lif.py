@@ -26,6 +26,7 @@ Kind = TypeVar("Kind", bound=Rules)
 def read_lif(path: Path, data: dict[str, Any], entry: GraphEntry) -> Graph:
     graph, file = Graph(path), validate(LifFile, data, str(path))
     layouts = _chosen_layouts(graph, file.layouts, entry.layout)
+    graph.check_left_out(entry.leave_out, (edge.edge_id for layout in file.layouts for edge in layout.edges))
     nodes = [node for layout in layouts for node in layout.nodes]
     edges = [edge for layout in layouts for edge in layout.edges if edge.edge_id not in entry.leave_out]
     vehicle_type = _vehicle_type(graph, [*nodes, *edges], entry.vehicle_type)

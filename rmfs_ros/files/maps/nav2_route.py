@@ -55,8 +55,10 @@ def read_route_graph(path: Path, data: dict[str, Any], entry: GraphEntry) -> Gra
         if feature.geometry and feature.geometry.type == "Point":
             graph.add_node(feature.properties.id, *feature.geometry.coordinates[:2])
             frames.add(feature.properties.frame or "map")
-        elif feature.properties.id not in entry.leave_out:
+        else:
             edges.append(feature.properties)
+    graph.check_left_out(entry.leave_out, (edge.id for edge in edges))
+    edges = [edge for edge in edges if edge.id not in entry.leave_out]
     if len(frames) > 1:
         raise graph.error(f"its nodes are in several frames ({listed(sorted(frames))}); give them all in the map's")
     for edge in edges:

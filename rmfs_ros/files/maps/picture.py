@@ -21,7 +21,7 @@ Mark = tuple[str, Sequence[int]]
 
 _LANE, _PLACE, _POD, _QUEUE = "#8a929c", "#cfe0f5", "#6b9bd6", "#fde7b0"
 _PICKING, _REPLENISHMENT, _ROBOT, _WALL, _FAULT = "#2e9e5b", "#9467bd", "#22262b", "#55595f", "#e0202a"
-_CHARGER = "#f28e1c"
+_CHARGER, _ZONE = "#f28e1c", "#b0306a"
 _SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 _LISTED_FAULTS = 6
 _NAMED_WAYPOINTS = 120
@@ -32,7 +32,7 @@ def draw_map(layout: Layout, faults: Sequence[Mark], path: Path) -> None:
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
     points = np.array(layout.points)
-    corners = np.vstack([points, *layout.walls, *_building(layout.image)])
+    corners = np.vstack([points, *layout.walls, *layout.zones.values(), *_building(layout.image)])
     low, high = corners.min(axis=0) - 3 * layout.pod_radius, corners.max(axis=0) + 3 * layout.pod_radius
     longest = float(max(high - low))
     inches = min(36.0, max(9.0, longest / layout.pod_radius / 9))
@@ -100,8 +100,12 @@ def _draw_areas(axes: Axes, layout: Layout, points: np.ndarray) -> list[Line2D]:
         if polygons:
             axes.add_collection(PolyCollection(polygons, facecolors=colour, linewidths=0))
             legend.append(Line2D([], [], linestyle="", marker="s", markersize=10, color=colour, label=label))
+    for name, corners in layout.zones.items():
+        axes.fill(*zip(*corners), facecolor="none", edgecolor=_ZONE, linestyle="--")
+        axes.text(*max(corners), name, ha="right", va="bottom", size=8, color=_ZONE, parse_math=False)
     return [
         *legend,
+        *([Line2D([], [], color=_ZONE, linestyle="--", label="zone")] if layout.zones else []),
         Line2D([], [], color=_LANE, marker=">", label="one-way lane"),
         Line2D([], [], color=_LANE, label="two-way lane"),
     ]

@@ -94,6 +94,17 @@ def test_an_edge_whose_rule_robots_would_break_is_refused_until_it_is_left_out(r
     assert lanes(read(lif_with(**rules), "leave_out: [1-4]")) == LANES - {("1", "4")}
 
 
+@pytest.mark.parametrize("graph", [route_graph(), lif()], ids=["nav2", "lif"])
+def test_a_misspelt_edge_to_leave_out_is_refused(read, graph):
+    with pytest.raises(InputError, match=r"has no edge 1_4, which the map names under `graph\.leave_out`"):
+        read(graph, "leave_out: [1_4]")
+
+
+def test_an_id_that_is_written_with_a_point_is_the_whole_number(read):
+    graph = json.loads(json.dumps(route_graph()), parse_int=float)
+    assert lanes(read(graph)) == LANES
+
+
 def test_rules_that_robots_keep_anyway_are_accepted_in_silence(read, caplog):
     assert lanes(read(lif_with(trajectory=curve((4, 1), (4, 2), (4, 4)), maxSpeed=2))) == LANES
     to_charger = lif_with("5-6", loadRestriction={"loaded": False, "unloaded": True})
@@ -125,6 +136,7 @@ def test_the_slowest_edge_sets_the_speed_unless_the_map_does(read, caplog):
         (route_graph(edges=[(0, 9)]), "edge '100' names node '9', which the file lacks"),
         (route_graph(NODES | {"1": (9, 9)}), "two nodes have the id '1'"),
         (route_graph({0: (1, float("nan"))}, []), "features.1.geometry.coordinates.2"),
+        (route_graph({0: (1, None)}, []), "coordinates.2: has no value"),
         (json.dumps(route_graph()).replace('"map"', '"odom"', 1), r"several frames \(map, odom\)"),
         (json.dumps(route_graph()).replace("startid", "start"), "needs a `startid`"),
         (json.dumps(lif()).replace("nodePosition", "position"), "layouts.1.nodes.1.nodePosition: is missing"),
