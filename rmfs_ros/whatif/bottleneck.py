@@ -41,4 +41,4 @@ def bottleneck(figures: Figures) -> Bottleneck:
         return Bottleneck("assignment", f"{waiting} although robots are idle for {idle:.0%} of theirs, so {late}")
     if charging >= MUCH:
         return Bottleneck("charging", f"{waiting}, and robots charge for {charging:.0%} of theirs")
-    return Bottleneck("robots", f"{waiting}, and robots are idle for only {idle:.0%} of theirs")
+    return Bottleneck("robots", f"{waiting}, and robots are in use for {1 - idle:.0%} of theirs")
