@@ -105,7 +105,7 @@ class RobotState(NamedTuple):
     @property
     def held_back(self) -> bool:
         """Something on the robot keeps it from driving, which `detail` names. A wait for an obstacle is no fault."""
-        return self.fault == Fault.VEHICLE or (self.fault == Fault.NONE and bool(self.detail))
+        return self.fault == Fault.VEHICLE if self.fault else self.detail != ""
 
 
 class Outcome(IntEnum):

@@ -15,6 +15,7 @@ from rmfs_ros.orders.stock_jobs import StockJobs
 from rmfs_ros.warehouse.scenario import Scenario
 
 LISTED = 100  # counts, and lines of loose units
+_NO_WORK = StockWork()
 
 
 class StockKeeper:
@@ -61,6 +62,8 @@ class StockKeeper:
 
     def summary(self) -> StockWork:
         counts, loose = self.counts.wanted.values(), self.put_backs.loose.values()
+        if not (counts or loose):
+            return _NO_WORK
         doubts_first = sorted(counts, key=lambda count: not count.reason)
         return StockWork(tuple(doubts_first[:LISTED]), tuple(islice(loose, LISTED)), len(counts), len(loose))
 

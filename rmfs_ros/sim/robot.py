@@ -36,25 +36,30 @@ class SimulatedRobot:
         self._stalled = self._halted = False
 
     def pose(self, now: float) -> tuple[float, float, float]:
+        return self._motion(now)[:3]
+
+    def _motion(self, now: float) -> tuple[float, float, float, float, float]:
+        """The pose, the speed, and the metres driven since the last waypoint."""
+        theta = self.theta
         if self._profile:
-            beyond = self._profile.at(now)[0] - self._origin
-            return self.x + beyond * math.cos(self.theta), self.y + beyond * math.sin(self.theta), self.theta
+            distance, speed = self._profile.at(now)
+            beyond = distance - self._origin
+            return self.x + beyond * math.cos(theta), self.y + beyond * math.sin(theta), theta, speed, beyond
         if self._turn:
             began, angle = self._turn
             turned = min(abs(angle), (now - began) * self.limits.turn_rate)
-            return self.x, self.y, math.remainder(self.theta + math.copysign(turned, angle), math.tau)
-        return self.x, self.y, self.theta
+            theta = math.remainder(theta + math.copysign(turned, angle), math.tau)
+        return self.x, self.y, theta, 0.0, 0.0
 
     def state(self, now: float) -> RobotState:
-        x, y, theta = self.pose(now)
-        distance, speed = self._profile.at(now) if self._profile else (self._origin, 0.0)
+        x, y, theta, speed, beyond = self._motion(now)
         if self._acting:
             activity = Activity.LIFTING if self._acting.action == Action.LIFT else Activity.LOWERING
         elif self._halted:
             activity = Activity.HALTED
         else:
             activity = Activity.DRIVING if self._profile or self._turn or self._stalled else Activity.STANDING
-        odometer = self.odometer + distance - self._origin
+        odometer = self.odometer + beyond
         state = RobotState(
             self.name, self._session, self._step, self._goal_done, activity, self.pod, x, y, theta, speed, odometer
         )

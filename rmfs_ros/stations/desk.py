@@ -23,6 +23,7 @@ class Desk:
     free_at: float = 0.0
     busy_s: float = 0.0
     wake_at: float = math.inf
+    told: StationState | None = None  # as last sent and stored
     unanswered: dict[int, tuple[Pick, float]] = field(default_factory=dict)  # with the time at which the pod left
     unbooked: dict[int, PickDone | CountDone] = field(default_factory=dict)
     recent: deque[int] = field(default_factory=lambda: deque(maxlen=100))
@@ -35,16 +36,22 @@ class Desk:
         queue = self.queue
         if not (queue and queue.pod and self.jobs) or queue.presentation == self.released:
             return []
-        jobs = [job for job in self.jobs.values() if job.pod == queue.pod and not self.is_confirmed(job.pick_id)]
-        return sorted(jobs, key=lambda job: job.kind != JobKind.COUNT)
+        pod, count = queue.pod, JobKind.COUNT
+        jobs = [job for job in self.jobs.values() if job.pod == pod and not self.is_confirmed(job.pick_id)]
+        return sorted(jobs, key=lambda job: job.kind != count)
 
     def is_confirmed(self, job_id: int) -> bool:
         return job_id in self.unbooked or job_id in self.recent
 
     def state(self) -> StationState:
-        job, unanswered = self.current, tuple(job for job, _ in self.unanswered.values())
-        state = StationState(self.station.name, self.released, 0, self.busy_s, unanswered=unanswered)
-        return state._replace(pick_id=job.pick_id, shown=(job,), withdrawn=self.is_withdrawn(job)) if job else state
+        unanswered = tuple([job for job, _ in self.unanswered.values()]) if self.unanswered else ()
+        job, name = self.current, self.station.name
+        if job is None:
+            return StationState(name, self.released, 0, self.busy_s, unanswered=unanswered)
+        withdrawn = self.is_withdrawn(job)
+        return StationState(
+            name, self.released, job.pick_id, self.busy_s, shown=(job,), withdrawn=withdrawn, unanswered=unanswered
+        )
 
     def record(self) -> Record:
         return {

@@ -9,7 +9,7 @@ from rmfs_ros.messages.limits import MAX_UNITS, fault_in_id
 from rmfs_ros.messages.operations import ConfirmPick
 from rmfs_ros.messages.orders import JobKind, Pick, StationWork
 from rmfs_ros.messages.replies import Code, Reply
-from rmfs_ros.messages.stations import AS_BOOKED, SHORT_REASONS, CountDone, PickDone, StationQueue, StationState
+from rmfs_ros.messages.stations import AS_BOOKED, SHORT_REASONS, CountDone, PickDone, StationQueue
 from rmfs_ros.stations.desk import Desk
 from rmfs_ros.stations.scans import is_code_of
 from rmfs_ros.warehouse.scenario import Scenario
@@ -56,13 +56,14 @@ class Picking(Controller):
             self._report(desk, job, request.quantity, late[1], late[1], reason, request.bin.strip())
         else:
             self._finish(desk, job, request.quantity, now, reason, request.bin.strip())
-        self._advance(desk, now, None)
+        desk.told = None  # the answer must be stored, even if the state looks the same
+        self._advance(desk, now)
         return Reply()
 
     def wake(self, now: float) -> None:
         for desk in self._desks.values():
             if desk.wake_at <= now:
-                self._advance(desk, now, desk.state())
+                self._advance(desk, now)
 
     def standing(self, now: float) -> Iterator[Message]:
         for desk in self._desks.values():
@@ -82,43 +83,44 @@ class Picking(Controller):
 
     def _on_work(self, work: StationWork, now: float) -> None:
         desk = self._desks[work.station]
-        before, desk.jobs = desk.state(), {job.pick_id: job for job in work.picks}
-        for job_id in work.booked:
+        desk.jobs = {job.pick_id: job for job in work.picks}
+        for job_id in work.booked if desk.unbooked else ():
             desk.unbooked.pop(job_id, None)
         if job := desk.current:
             if job.kind == JobKind.COUNT:  # no units are in hand, so it just follows the list
                 desk.current = desk.jobs.get(job.pick_id)
             elif not self._human and desk.is_withdrawn(job):
                 desk.current = None
-        self._advance(desk, now, before)
+        self._advance(desk, now)
 
     def _on_queue(self, queue: StationQueue, now: float) -> None:
         desk = self._desks[queue.station]
-        before, desk.queue = desk.state(), queue
+        desk.queue = queue
         if (job := desk.current) and job.pod != queue.pod:
             desk.current = None
             if self._human and job.kind != JobKind.COUNT:
                 desk.unanswered[job.pick_id] = job, now
                 if len(desk.unanswered) > MAX_UNANSWERED:
                     del desk.unanswered[next(iter(desk.unanswered))]
-        self._advance(desk, now, before)
+        self._advance(desk, now)
 
-    def _advance(self, desk: Desk, now: float, before: StationState | None) -> None:
+    def _advance(self, desk: Desk, now: float) -> None:
         desk.wake_at = math.inf
         queue = desk.queue
         if desk.jobs is not None and queue and queue.pod and queue.presentation != desk.released:
-            if (job := desk.current) and not self._human and now >= self._times(desk, job)[0]:
+            if (job := desk.current) and not self._human and now >= (times := self._times(desk, job))[0]:
                 quantity = AS_BOOKED if job.kind == JobKind.COUNT else job.quantity
-                self._finish(desk, job, quantity, self._times(desk, job)[1])
+                self._finish(desk, job, quantity, times[1])
             if not desk.current:
                 self._take_next(desk, queue, now)
             if desk.current and not self._human:
                 desk.wake_at = self._times(desk, desk.current)[0]
-        if (state := desk.state()) != before:
+        if (state := desk.state()) != desk.told:
+            desk.told = state
             if self._journal.durable:
                 self._journal.put("pickers", desk.station.name, desk.record())
             self.send(state)
-        self.wake_at = min(desk.wake_at for desk in self._desks.values())
+        self.wake_at = min([desk.wake_at for desk in self._desks.values()])
 
     def _take_next(self, desk: Desk, queue: StationQueue, now: float) -> None:
         waiting = [] if queue.leaving else desk.waiting()

@@ -19,6 +19,10 @@ class TaskStation:
         self.name = station.name
         self.zone = roadmap.around(station.lane)
         self.room = roadmap.queue_room(station)
+        # By kind of job, the seconds for the job itself and for each of its units.
+        self._seconds = dict.fromkeys(JobKind, (0.0, station.handling_time))
+        self._seconds[JobKind.PICK] = station.line_time, station.handling_time
+        self._seconds[JobKind.COUNT] = station.handling_time, 0.0
         self.reachable = self.in_service = True
         self.work: dict[str, float] = {}  # the picker's seconds for each wanted pod, oldest first
         self.wanted_since: dict[str, float] = {}
@@ -42,9 +46,8 @@ class TaskStation:
         self.shown_again = False
         for pick in work.picks:
             if pick.pod:
-                units = 1 if pick.kind == JobKind.COUNT else pick.quantity
-                seconds = units * self.station.handling_time + (pick.kind == JobKind.PICK) * self.station.line_time
-                self.work[pick.pod] = self.work.get(pick.pod, 0.0) + seconds
+                for_job, for_unit = self._seconds[pick.kind]
+                self.work[pick.pod] = self.work.get(pick.pod, 0.0) + for_job + for_unit * pick.quantity
         self.wanted_since = {pod: self.wanted_since.get(pod, now) for pod in self.work}
 
     def note_position(self, robot: TaskRobot, held: set[int]) -> None:

@@ -134,9 +134,14 @@ def advance(
 
 
 @compiled
-def book(visits: Array, tracks: Array, here: Array, lanes: Array, robot: int, route: Array, stays: bool) -> None:
-    """Replaces all that is not released by the route's visits, of which lane, enter and arrive are read."""
+def book(visits: Array, tracks: Array, here: Array, lanes: Array, robot: int, route: Array, stays: bool) -> bool:
+    """Replaces all that is not released by the route's visits, of which lane, enter and arrive are read.
+
+    Returns False, and changes nothing, if the ring is too small.
+    """
     track, ring = tracks[robot], visits.shape[1]
+    if track.base - track.first + len(route) >= ring:
+        return False
     unlink(visits, here, robot, track.base + 1, track.last)
     track.last = track.base
     visit = visits[robot, track.last % ring]
@@ -149,6 +154,29 @@ def book(visits: Array, tracks: Array, here: Array, lanes: Array, robot: int, ro
     visit.leave = math.inf if stays else visit.arrive + QUEUE_DWELL
     track.eta = visit.arrive
     link(visits, here, robot, track.base + 1, track.last)
+    return True
+
+
+@compiled
+def release_next(
+    visits: Array,
+    tracks: Array,
+    here: Array,
+    lanes: Array,
+    robot: int,
+    lane: int,
+    enter: float,
+    arrive: float,
+    stays: bool,
+) -> bool:
+    """As `book`, for one lane that is released at once."""
+    route = np.zeros(1, VISIT)
+    route[0].lane, route[0].enter, route[0].arrive = lane, enter, arrive
+    if not book(visits, tracks, here, lanes, robot, route, stays):
+        return False
+    tracks[robot].base += 1
+    visits[robot, tracks[robot].base % visits.shape[1]].released = True
+    return True
 
 
 @compiled

@@ -32,9 +32,10 @@ class Queue(Generic[R]):
         self.admitted: set[R] = set()
         self.inside: list[R] = []
         self._front = min(self.position[near] for near in roadmap.clashes[station.waypoint] if near in self.position)
-        self._lane_between = roadmap.lane_between
+        between = roadmap.lane_between
         self._steps = {
-            tail: [head for head in reversed(self.lane) if (tail, head) in roadmap.lane_between] for tail in self.lane
+            tail: [(head, between[tail, head]) for head in reversed(self.lane) if (tail, head) in between]
+            for tail in self.lane
         }
 
     def admits(self, robot: R) -> bool:
@@ -62,9 +63,11 @@ class Queue(Generic[R]):
         """The farthest one step on that stays behind the robot ahead: an empty queue is crossed by its shortcuts."""
         limit = len(self.lane)
         if ahead := self.ahead_of(robot):
-            if ahead.waypoint in self.position:
-                limit = min(self.position[ahead.waypoint], self._front)
+            if (position := self.position.get(ahead.waypoint)) is not None:
+                limit = min(position, self._front)
             else:
                 limit = 0 if self.lane[0] in ahead.held else self._front
-        behind = (head for head in self._steps[robot.base] if self.position[head] < limit)
-        return next((head for head in behind if open_lanes[self._lane_between[robot.base, head]]), None)
+        for head, lane in self._steps[robot.base]:
+            if self.position[head] < limit and open_lanes[lane]:
+                return head
+        return None

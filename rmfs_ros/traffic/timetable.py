@@ -27,7 +27,6 @@ class Timetable:
         self.rest = 0.0  # seconds after `timed_at` before retiming is worth its cost
         self.open_lanes: Array = np.ones(len(roadmap.lanes), dtype=np.bool_)  # no other is released
         self._lead = lead
-        self._one_visit = np.zeros(1, dtype=VISIT)
 
     def search_arrays(self) -> tuple[Array, Array, Array, Array, Array, Array]:
         """What a compiled search reads: visits (flat), tracks, here, clashes, lanes and lanes_out."""
@@ -58,18 +57,14 @@ class Timetable:
             self.release_next(robot, self.roadmap.lane_between[waypoints[0], waypoints[1]], now, stays)
 
     def book(self, robot: int, route: Array, stays: bool) -> None:
-        track = self.tracks[robot]
-        while track["base"] - track["first"] + len(route) >= self.visits.shape[1]:
+        while not passing_order.book(self.visits, self.tracks, self.here, self.roadmap.lanes, robot, route, stays):
             self._double_rings()
-        passing_order.book(self.visits, self.tracks, self.here, self.roadmap.lanes, robot, route, stays)
 
     def release_next(self, robot: int, lane: int, now: float, stays: bool) -> None:
         """Books and releases one more lane, outside the passing order. The caller has seen that it is free."""
-        self._one_visit[0] = (NONE, lane, robot, NONE, True, now, now + self.gap, now)
-        self.book(robot, self._one_visit, stays)
-        track = self.tracks[robot]
-        track["base"] += 1
-        self.visits[robot, track["base"] % self.visits.shape[1]]["released"] = True
+        lanes, times = self.roadmap.lanes, (now, now + self.gap)
+        while not passing_order.release_next(self.visits, self.tracks, self.here, lanes, robot, lane, *times, stays):
+            self._double_rings()
 
     def advance(self, robot: int, step: int, now: float) -> tuple[int, int]:
         clashes, lanes = self.roadmap.clash_table, self.roadmap.lanes

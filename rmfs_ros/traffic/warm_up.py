@@ -20,6 +20,7 @@ def warm_up(scenario: Scenario) -> None:
     timetable.book(robot, find_route(timetable, robot, start, to_go, goal, stays=False), stays=False)
     timetable.advance(robot, 0, 0.0)
     timetable.retime(0.0)
+    timetable.put(robot, travel.roadmap.lanes[["tail", "head"]][0].tolist(), 0.0, stays=True)
     timetable.holder(place, robot)
     timetable.obstructed(travel.open_lanes)
     for station in scenario.stations_in_use:
