@@ -164,6 +164,7 @@ class LiveModel:
             "released": released,
             "waiting_for": route.waiting_for if route else "",
             "halted": bool(route and route.halt and not route.recall),
+            "stopped_by_name": bool(route and route.by_name),
             "in_service": name not in board.fleet.out_of_service,
             "battery": round(state.battery, 2) if state and state.battery >= 0 else None,
             "charging": bool(state and state.charging),

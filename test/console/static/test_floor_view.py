@@ -58,13 +58,17 @@ def test_the_fleet_a_robot_a_station_and_a_lane_are_operated(page, serve):
     expect(page.locator("#stop-note")).to_contain_text("no certified safety stop")
     press(page, "Stop all robots")
     expect(alerts).to_contain_text("The fleet is stopped")
-    press(page, "Resume all")
-    press(page.locator("dialog"), "Resume")
-    expect(alerts).to_have_text("Nothing needs attention")
-
     robot = site.live.view.robots["r1"]
     page.touchscreen.tap(*pixel((robot["x"], robot["y"])))
     expect(card).to_contain_text("Robot r1")
+    press(card, "Stop")
+    eventually(page, lambda: site.live.view.robots["r1"]["stopped_by_name"])
+    press(page, "Resume all")
+    press(page.locator("dialog"), "Resume")
+    expect(alerts).to_contain_text("Robot r1 is stopped")
+    press(card, "Resume")
+    expect(alerts).to_have_text("Nothing needs attention")
+
     press(card, "Take out of service")
     expect(alerts).to_contain_text("Robot r1 is out of service")
     press(card, "Close")
@@ -83,6 +87,35 @@ def test_the_fleet_a_robot_a_station_and_a_lane_are_operated(page, serve):
     press(page, "Reopen")
     expect(page.locator("#lanes")).to_have_text("No lane is closed")
     assert not site.live.view.blockage.lanes
+
+
+def test_a_cancelled_orders_units_are_put_back_and_an_absent_pickers_work_is_handed_on(page, serve):
+    stock = {"p1": {"bolt": 50, "nut": 50}}
+    site = serve(scenario([order("A1", bolt=2, nut=1)], stock, stations={"pickers": "human"}), speed=20)
+    open_floor(page, site)
+
+    def job_of(kind):
+        jobs = ((name, each["pick"]) for name, each in site.live.view.stations.items() if each["pick"])
+        return next((each for each in jobs if each[1]["kind"] == kind), None)
+
+    def answer(station, job):
+        body = {"station": station, "pick_id": job["pick_id"], "quantity": job["quantity"]}
+        assert page.request.post(f"{site.url}/ui/confirm", data=body).ok
+
+    station, job = eventually(page, lambda: job_of("pick"))
+    answer(station, job)
+    eventually(page, lambda: site.live.view.totals.items_picked)
+    press(page.locator("#orders li"), "Cancel")
+    press(page, "Cancel the order")
+    expect(page.locator("dialog")).to_contain_text(f"{job['quantity']} × {job['sku']}")
+    press(page, "Put them back")
+    eventually(page, lambda: [units["asked"] for units in site.live.view.stock_work["loose"]] == [True])
+
+    page.get_by_role("tab", name="Stations").click()
+    press(page.locator("#stations li", has_text=station), "Hand its work on")
+    press(page, "Hand it on")
+    other, put_back = eventually(page, lambda: job_of("put_back"))
+    assert (other != station, put_back["sku"], put_back["quantity"]) == (True, job["sku"], job["quantity"])
 
 
 def test_a_selected_robot_shows_its_task_and_whom_it_waits_for(page, serve):

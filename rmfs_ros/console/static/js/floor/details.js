@@ -2,7 +2,7 @@
 
 import { get } from "../shared/api.js";
 import { number, percent, words } from "../shared/format.js";
-import { releaseStation, serviceSwitch, setLane, setStopped } from "./controls.js";
+import { serviceSwitch, setLane, setStopped } from "./controls.js";
 
 const STOCK_SHOWN = 30;
 const STOCK_GOOD_MS = 3000;
@@ -31,7 +31,7 @@ function robot({ name }, state, map) {
       Battery: it.battery != null && `${percent(it.battery)}${it.charging ? ", charging" : ""}`,
     },
     actions: {
-      [it.halted ? "Resume" : "Stop"]: () => setStopped(name, !it.halted),
+      [it.stopped_by_name ? "Resume" : "Stop"]: () => setStopped(name, !it.stopped_by_name),
       [service]: switchService,
       [`Show ${it.waiting_for}`]: state.robots.has(it.waiting_for) && (() => map.findRobot(it.waiting_for)),
     },
@@ -54,7 +54,6 @@ function station({ name }, state) {
     },
     actions: Object.fromEntries([
       serviceSwitch("station", it),
-      ["Hand its work on", it.pod && (() => releaseStation(name))],
       ["Open its screen", () => open(screenOf(name))],
     ]),
   };

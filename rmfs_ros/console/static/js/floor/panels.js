@@ -2,7 +2,7 @@
 
 import { badge, button, byId, el, renderList, setText } from "../shared/dom.js";
 import { count, percent } from "../shared/format.js";
-import { serviceSwitch, setLane } from "./controls.js";
+import { releaseStation, serviceSwitch, setLane } from "./controls.js";
 import { screenOf, TONES } from "./details.js";
 import { Zones } from "./zones.js";
 
@@ -67,12 +67,13 @@ export class Panels {
   #showStations(stations) {
     setText(byId("working-stations"), census(stations, "station"));
     const rows = stations.map(({ name, state, in_service, pod, coming }) => {
-      return { name, state, in_service, text: `${pod ? `${pod} is here` : "No pod"}, ${coming.length} coming` };
+      return { name, state, in_service, pod, text: `${pod ? `${pod} is here` : "No pod"}, ${coming.length} coming` };
     });
     renderList(byId("stations"), rows, (row) => {
       const title = el("a", { href: screenOf(row.name), title: "Open its screen" }, el("b", {}, row.name));
       const about = el("div", {}, title, badge(row.state, TONES[row.state]), el("p", {}, row.text));
-      return el("li", {}, about, button(...serviceSwitch("station", row)));
+      const release = row.pod && button("Hand its work on", () => releaseStation(row.name));
+      return el("li", {}, about, release, button(...serviceSwitch("station", row)));
     });
   }
 
