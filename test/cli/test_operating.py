@@ -10,6 +10,10 @@ import pytest
 import yaml
 
 from rmfs_ros.cli.main import main
+from rmfs_ros.messages.orders import CancelOrder, SubmitOrder
+from rmfs_ros.messages.replies import Code
+from rmfs_ros.messages.stock import CountPod, PutBack, ReadMovements, SetStock
+from rmfs_ros.warehouse.orders import OrderLine
 from support.hardware import write_site
 from support.ros import PATIENCE, ROOT
 
@@ -69,8 +73,34 @@ def test_a_stop_loads_nothing_slow_and_fails_clearly_with_no_warehouse(ros_domai
     assert not re.search("pydantic|numba|ortools|shapely", result.stderr)
 
 
+def see_an_order_wait_for_a_pod_that_is_gone(probe):
+    from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+
+    arrays = probe.collect(DiagnosticArray, "/diagnostics")
+
+    def alerts():
+        statuses = [each for array in arrays for each in array.status if each.name == "rmfs: standstill"]
+        return statuses[-1].message if statuses and statuses[-1].level == DiagnosticStatus.ERROR else ""
+
+    succeeds("pod", "add", "new", "x1y2")
+    probe.wait_for(lambda: probe.ask(SetStock("new", "tea", 5, "found")).code == Code.OK)
+    assert probe.ask(CountPod("new", station="s9")).code == Code.NOT_FOUND
+    succeeds("pod", "remove", "new")
+    assert probe.ask(SubmitOrder("more", (OrderLine("tea", 1),))).code == Code.OK
+    probe.wait_for(lambda: "1 order has waited" in alerts())
+    assert "ALERT: 1 order has waited for over 30 s: stock is short. Book a delivery" in succeeds("status")
+    movements = probe.ask(ReadMovements(0, 100)).movements
+    assert [(each.change, each.reason) for each in movements if each.pod == "new"] == [
+        (5, "found"),
+        (-5, "pod_removed"),
+    ]
+    assert probe.ask(PutBack("more")).code == Code.CONFLICT
+    assert probe.ask(CancelOrder("more")).code == Code.OK
+    probe.wait_for(lambda: "1 order has waited" not in alerts())
+
+
 @pytest.mark.ros
-def test_an_operator_changes_the_fleet_and_confirms_every_pick(spawn, tmp_path):
+def test_an_operator_changes_the_fleet_and_confirms_every_pick(spawn, probe, tmp_path):
     site = write_site(tmp_path, {"r1": SIMULATED, "r2": SIMULATED}, 2, settings={"stations": {"pickers": "human"}})
     up = spawn(*site.up, "--speed", "5")
 
@@ -97,7 +127,14 @@ def test_an_operator_changes_the_fleet_and_confirms_every_pick(spawn, tmp_path):
     status_when(lambda rows: rows.get("r3", [])[:2] == ["stopped", "x1y2"])
     succeeds("robot", "place", "r3", "x2y2", "--heading", "1.57")
     status_when(lambda rows: rows["r3"][:2] == ["stopped", "x2y2"])
+    spill = ("zone", "close", "spill", "--corners", "2.3", "2.3", "2.5", "2.5", "--wait")
+    closing = rmfs(*spill, "0")
+    assert (closing.returncode, closing.stderr) == (1, "rmfs: zone spill is not yet clear of r3\n")
     succeeds("robot", "remove", "r3")
+    assert succeeds(*spill, "60").endswith("zone spill is clear of robots\n")
+    status_when(lambda rows: rows.get("spill") == ["clear", "clear of robots"])
+    succeeds("zone", "open", "spill")
+    see_an_order_wait_for_a_pod_that_is_gone(probe)
     succeeds("pod", "place", "p4", "x2y2")
     assert "x0y0" in refused(2, "pod", "place", "p4", "x0y0")
     succeeds("lane", "close", "x0y4", "x0y3")

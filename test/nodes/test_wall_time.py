@@ -9,8 +9,8 @@ from rmfs_ros.bringup.supervisor import node_command
 from rmfs_ros.messages.operations import RemoveRobot
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.report import Report
-from rmfs_ros.ros.convert import ros_type, to_ros
-from rmfs_ros.ros.topics import SERVICES, TOPICS
+from rmfs_ros.ros.convert import ros_type
+from rmfs_ros.ros.topics import TOPICS
 from support.hardware import write_site
 
 
@@ -31,8 +31,7 @@ def test_nodes_agree_on_the_time_with_no_clock_topic_and_a_robot_that_never_repo
 
     assert probe.wait_for(lost).message.startswith("lost: ")
     assert began - 1 < health[-1].header.stamp.sec <= time.time()
-    reply = probe.call(ros_type(RemoveRobot), SERVICES[RemoveRobot], to_ros(RemoveRobot("real")))
-    assert reply.code == Code.OK
+    assert probe.ask(RemoveRobot("real")).code == Code.OK
     probe.wait_for(lambda: reports and reports[-1].orders_completed)
     assert 0 < reports[-1].turnover_mean_s <= reports[-1].makespan_s < time.time() - began + 2
     assert probe.node.count_publishers("/clock") == 0

@@ -62,6 +62,13 @@ class Probe:
         self.wait_for(future.done)
         return future.result()
 
+    def ask(self, request):
+        """Calls the warehouse's service for one of the product's own requests."""
+        from rmfs_ros.ros.convert import ros_type, to_ros
+        from rmfs_ros.ros.topics import SERVICES
+
+        return self.call(ros_type(type(request)), SERVICES[type(request)], to_ros(request))
+
     def wait_for(self, condition):
         deadline = time.monotonic() + PATIENCE
         while not (result := condition()):
