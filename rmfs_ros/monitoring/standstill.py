@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from rmfs_ros.controller import Handler
 from rmfs_ros.messages.floor import Blockage
 from rmfs_ros.messages.orders import OrderTotals
-from rmfs_ros.messages.planning import PlannerStatus
+from rmfs_ros.messages.planning import PlannerStatus, PodCalls
 from rmfs_ros.messages.robots import NOWHERE, Outcome, Progress
 from rmfs_ros.messages.stations import StationState
 from rmfs_ros.messages.stock import PodChanges, StockWork
@@ -29,7 +29,7 @@ _NODES = {
     PlannerStatus: "planner",
     StationState: "station",
 }
-_AT_FIRST = (Blockage(), PodChanges(), StockWork(), PackingShelf((), 0))
+_AT_FIRST = (Blockage(), PodChanges(), StockWork(), PackingShelf((), 0), PodCalls())
 
 
 class Standstill(NamedTuple):
@@ -114,11 +114,14 @@ class StandstillWatch:
     def _standing_robots(self, lines: Mapping[str, RobotLine]) -> Iterator[Standstill]:
         """One alert for each cause, with all the robots that stand for it."""
         held_up: dict[_Cause, list[str]] = {}
+        busy = list(filter(self._is_picking, self._stations))
+        stood = {name: self._lasted(("spot", name), (self._spots.get(name), line.pod)) for name, line in lines.items()}
         for name, line in lines.items():
-            at_work = self._has_work(line) and not self._waits_for_a_picker(name, lines)
-            if self._lasted(("robot", name), (self._spots.get(name), line.pod) if at_work else None) > self._after:
-                last = self._chain(name, lines)[-1]
-                held_up.setdefault(self._general_cause(lines) or self._own_cause(lines[last]), []).append(name)
+            chain = [lines[each] for each in self._chain(name, lines)]
+            at_work = self._has_work(line) and not any(self._waits_for_a_picker(each, busy) for each in chain)
+            in_traffic = chain[-1].state == Condition.WORKING and stood[chain[-1].robot] <= self._after
+            if min(self._lasted(("work", name), at_work or None), stood[name]) > self._after and not in_traffic:
+                held_up.setdefault(self._general_cause(lines) or self._own_cause(chain[-1]), []).append(name)
         for cause, names in held_up.items():
             what = f"{_listed(names)} {'has' if len(names) == 1 else 'have'} stood for over {self._after:g} s"
             yield Standstill(cause.kind, cause.subject, what, cause.cause, cause.remedy)
@@ -135,24 +138,32 @@ class StandstillWatch:
         chain = [name]
         while lines[chain[-1]].state in (Condition.WORKING, Condition.IDLE, Condition.OFF):
             route = self._board.routes.get(chain[-1])
-            if route is None or route.waiting_for in chain or route.waiting_for not in lines:
+            other = (route and route.waiting_for) or self._next_at_its_station(lines[chain[-1]], lines)
+            if other in chain or other not in lines:
                 break
-            chain.append(route.waiting_for)
+            chain.append(other)
         return chain
 
-    def _waits_for_a_picker(self, name: str, lines: Mapping[str, RobotLine]) -> bool:
-        """At a pick position, behind one that is, or with a pod for a station that is busy and has no room yet."""
-        line = lines[self._chain(name, lines)[-1]]
-        goal, progress = self._board.goals.get(line.robot), self._board.progress.get(line.robot)
-        for station in filter(self._is_picking, self._stations):
-            if line.pod == self._board.queues[station].pod:
-                return True
-            wanted = any(pick.pod == line.pod for pick in self._board.work[station].picks)
-            bound = goal is not None and goal.task == Task.PRESENT and goal.station == station
-            unrouted = progress and not progress.reason and not self._is_free_to_go(line.robot)
-            if line.pod and (wanted or bound) and unrouted and line.state == Condition.WORKING:
-                return True
-        return False
+    def _next_at_its_station(self, line: RobotLine, lines: Mapping[str, RobotLine]) -> str:
+        """The robot that comes first to a station which has no room yet for this one."""
+        for station, queue in self._board.queues.items():
+            if queue.coming and line.pod not in (queue.pod, *queue.coming) and self._waits_for_room(line, station):
+                return next((name for name, other in lines.items() if other.pod == queue.coming[0]), "")
+        return ""
+
+    def _waits_for_a_picker(self, line: RobotLine, busy: list[str]) -> bool:
+        """At the pick position of one of these stations, or with a pod for which it has no room yet."""
+        return any(line.pod == self._board.queues[each].pod or self._waits_for_room(line, each) for each in busy)
+
+    def _waits_for_room(self, line: RobotLine, station: str) -> bool:
+        if not line.pod or line.state != Condition.WORKING or self._is_free_to_go(line.robot):
+            return False
+        if (route := self._board.routes.get(line.robot)) and route.waiting_for:
+            return False
+        goal, work = self._board.goals.get(line.robot), self._board.work.get(station)
+        called = (pod for calls in self._latest[PodCalls].stations if calls.station == station for pod in calls.pods)
+        bound = goal is not None and goal.task == Task.PRESENT and goal.station == station
+        return bound or line.pod in called or any(pick.pod == line.pod for pick in (work.picks if work else ()))
 
     def _is_free_to_go(self, name: str) -> bool:
         route, state = self._board.routes.get(name), self._board.states.get(name)
@@ -210,7 +221,8 @@ class StandstillWatch:
         if line.state == Condition.LOST or self._is_free_to_go(name):
             trouble = "is lost" if line.state == Condition.LOST else "does not drive on"
             cause = f"{name} {trouble} at {line.at} ({line.why or 'it gives no reason'})"
-            return _Cause("robot", name, cause, f"Mend that, or {remove}")
+            hand_on = "" if line.state == Condition.LOST else f"hand its work on with `rmfs stop {name}`, or "
+            return _Cause("robot", name, cause, f"Mend that, or {hand_on}{remove}")
         if progress and progress.reason:
             remedy = "Stop a robot before you move it, then use `rmfs robot place` and resume it"
             return _Cause("robot", name, f"{name} is at {line.at}, and {progress.reason}", remedy)

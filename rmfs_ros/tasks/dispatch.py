@@ -128,8 +128,9 @@ class Dispatch:
             self._park(robot)
 
     def _leads_to(self, robot: TaskRobot, station: TaskStation) -> bool:
-        here = robot.waypoint == station.station.waypoint
-        return station.open and (here or math.isfinite(self._travel.to_station(station.station)[robot.waypoint]))
+        if robot.waypoint == station.station.waypoint:  # with a call but no job, the picker would let it go again
+            return station.open and robot.pod in station.work
+        return station.open and math.isfinite(self._travel.to_station(station.station)[robot.waypoint])
 
     def _supply(self, station: TaskStation) -> float:
         return sum(station.work.get(pod, 0.0) for pod in station.coming())

@@ -52,11 +52,21 @@ class FloorControl:
                 robot.halted, robot.moved_at = halted, now
                 self._send(robot.route())
         self._routing.recall_those_in_danger(now)
-        left = [robot for robot in robots if robot.stopped and not (robot.removed or request.robot or request.stopped)]
-        remark = f"still stopped by name: {_names(left)}" if left else ""
+        remark = "" if request.robot else self._remark_on_fleet()
         if before == (self.fleet_stopped, [robot.stopped for robot in robots]):
-            return Reply(Code.UNCHANGED, remark or ("stopped already" if request.stopped else "not stopped"))
+            return Reply(Code.UNCHANGED, "stopped already" if request.stopped else remark or "not stopped")
         return Reply(Code.OK, remark)
+
+    def _remark_on_fleet(self) -> str:
+        present = [robot for robot in self._robots.values() if not robot.removed]
+        if not self.fleet_stopped:
+            left = _names(robot for robot in present if robot.stopped)
+            return left and f"still stopped by name: {left}"
+        blind = _names(robot for robot in present if robot.shares_pause and not robot.stopped)
+        return blind and (
+            f"a pause that is now pressed at {blind} cannot be seen, and ends with this stop; "
+            "stop a vehicle by name before anybody works on it"
+        )
 
     def _stop_by_name(self, robot: TrafficRobot, stopped: bool, now: float) -> None:
         robot.stopped = stopped
@@ -133,8 +143,7 @@ class FloorControl:
         return ClosedZone(zone.name, x, y, tuple(name for name, robot in self._robots.items() if may_be_inside(robot)))
 
     def _cannot_keep_off(self, lanes: Set[Lane], now: float) -> list[TrafficRobot]:
-        within_braking = self._routing.obstacles.within_braking
-        return [robot for robot in self._robots.values() if not lanes.isdisjoint(within_braking(robot, now))]
+        return [robot for robot in self._robots.values() if self._routing.obstacles.cannot_keep_off(robot, lanes, now)]
 
 
 def _fault_in_corners(request: SetZone) -> str:

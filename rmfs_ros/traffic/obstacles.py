@@ -1,11 +1,11 @@
 """What lies in a robot's way unknown to the timetable: closures, and robots that are off their routes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from itertools import pairwise
 
 from rmfs_ros.messages.floor import Blockage, Lane
-from rmfs_ros.roads.locate import AT_WAYPOINT
+from rmfs_ros.roads.locate import AT_WAYPOINT, ON_LANE, distance_from
 from rmfs_ros.roads.roadmap import Roadmap
 from rmfs_ros.traffic.closures import Closures
 from rmfs_ros.traffic.robots import TrafficRobot
@@ -59,14 +59,23 @@ class Obstacles:
                 blocked = not others.isdisjoint(lanes)
             closed = [lane for lane in lanes if lane in self.closures.lanes]
             moving = robot.joined and robot.state and robot.state.speed and not (robot.down or robot.halted)
-            if blocked or (closed and not (moving and closed[-1] in self.within_braking(robot, now))):
+            if blocked or (closed and not (moving and closed[-1] in self._within_braking(robot, now))):
                 found.append(robot)
         return found
 
-    def within_braking(self, robot: TrafficRobot, now: float) -> list[Lane]:
+    def cannot_keep_off(self, robot: TrafficRobot, lanes: Set[Lane], now: float) -> bool:
+        """Whether it may be on one of these lanes, or come onto one, even if it is halted now."""
+        if robot.astray:
+            position, points = robot.astray.position, self._layout.points
+            if any(distance_from(position, (points[tail], points[head])) <= ON_LANE for tail, head in lanes):
+                return True
+        unheard = pairwise(robot.held or robot.inherited)
+        return not lanes.isdisjoint(self._within_braking(robot, now) if robot.joined else unheard)
+
+    def _within_braking(self, robot: TrafficRobot, now: float) -> list[Lane]:
         """The lanes that the robot may be on, or come onto, if it is halted now."""
         state, limits = robot.state, robot.limits
-        if state is None or not robot.joined:
+        if state is None:
             return []
         lanes, position, reach = [], (state.x, state.y), 0.0
         if state.speed or not robot.halted:

@@ -25,7 +25,7 @@ ROUND = 2.0  # seconds between looks for delayed, stuck and silent robots
 BATTERY_STEP = 0.005  # the change that the task allocator hears of
 RECALL_AFTER = 10.0  # seconds in error, after which a robot gives back the floor that it was released
 FIRST_WORD = 3  # times `silent_after`: how long a start waits for a robot of which it is known where it may be
-HELD_BACK_FOR = 4  # times `down_after`: the wait for a robot that says what holds it back, such as a protective field
+HELD_BACK_FOR = 4  # times `down_after`: how long others wait for a robot that says what holds it back
 SESSIONS_A_RUN = 1_000_000  # more than robots will ever open by restarting
 
 
@@ -219,6 +219,7 @@ class PathPlanner(Controller):
                 self._registry.take_back(robot, now)
                 self.wake_at = now
         else:
+            self._note_wait(robot, state, moved, now)
             if robot.goal and state.goal_done == robot.goal.goal_id and robot.outcome == Outcome.UNDER_WAY:
                 failed = robot.goal.task == Task.FETCH and (state.fault == Fault.LIFT_FAILED or not state.pod)
                 robot.outcome, robot.reason = (Outcome.FAILED, describe(state)) if failed else (Outcome.DONE, "")
@@ -226,6 +227,17 @@ class PathPlanner(Controller):
                 robot.may_act, changed = False, True
             if changed or (moved and robot.outcome != Outcome.UNDER_WAY):
                 self.send(robot.progress())
+
+    def _note_wait(self, robot: TrafficRobot, state: RobotState, moved: bool, now: float) -> None:
+        """A robot that says what it waits for, such as its protective field, is never lost for that."""
+        if state.held_back and not moved:
+            robot.held_back_since = min(robot.held_back_since, now)
+            robot.moved_at = robot.moved_at if robot.halted else now
+            return
+        robot.held_back_since = math.inf
+        if robot.obstructs:
+            self._routing.set_obstructs(robot, False, now)
+            self.wake_at = now
 
     def _watch(self, now: float) -> bool:
         """Finds robots that are silent, or have all they need to go on and do not. Returns whether any has work."""
@@ -242,18 +254,15 @@ class PathPlanner(Controller):
             free_to_go = robot.released > robot.step or (acting and robot.fully_released)
             free_to_go |= robot.stopped and robot.outcome in (Outcome.UNDER_WAY, Outcome.CUT_OFF)
             busy = busy or acting or free_to_go
-            held_back = robot.state is not None and robot.state.held_back and not robot.halted
-            overdue = now - robot.moved_at - self._down_after * (HELD_BACK_FOR if held_back else 1)
+            overdue = now - robot.moved_at - self._down_after
             if now - robot.heard_at > self._silent_after:
                 self._registry.go_down(robot, "it is silent", now)
-            elif (
-                free_to_go
-                and overdue > 0
-                and not self._control.fleet_stopped
-                and overdue > self._next_step_takes(robot)
-            ):
-                cause = f": {robot.state.detail}" if robot.state and held_back else ""
-                self._registry.go_down(robot, "it is stopped" if robot.halted else f"it makes no progress{cause}", now)
+            elif not free_to_go or self._control.fleet_stopped:
+                continue
+            elif overdue > 0 and overdue > self._next_step_takes(robot):
+                self._registry.go_down(robot, "it is stopped" if robot.halted else "it makes no progress", now)
+            elif now - robot.held_back_since > HELD_BACK_FOR * self._down_after and robot.is_waited_for:
+                self._routing.set_obstructs(robot, True, now)
         return busy
 
     def _next_step_takes(self, robot: TrafficRobot) -> float:

@@ -7,7 +7,6 @@ import numpy as np
 
 from rmfs_ros.controller import Send
 from rmfs_ros.messages.robots import Outcome
-from rmfs_ros.messages.tasks import Task
 from rmfs_ros.roads.roadmap import BARRED, Roadmap
 from rmfs_ros.roads.travel import open_lanes_of
 from rmfs_ros.traffic.obstacles import Obstacles
@@ -71,9 +70,9 @@ class Recovery:
         if robot not in self._searches:
             goal = self._goal_of(robot)
             waits = self.party or now < self._not_before.get(robot, 0.0) or (self.has_berth(robot) and not goal)
-            if waits or robot.is_queueing or not _is_movable(robot) or (robot.pod and not self._pods.known):
+            if waits or robot.is_queueing or not self._is_movable(robot) or (robot.pod and not self._pods.known):
                 return Verdict.LATER, None
-            movable = {other.base: other for other in self._robots if _is_movable(other)}
+            movable = {other.base: other for other in self._robots if self._is_movable(other)}
             others = [Piece(other.base, bool(other.pod)) for other in movable.values() if other is not robot]
             way_out = WayOut(self._floor(robot), Piece(robot.base, bool(robot.pod), blocked=True), goal, others)
             self._searches[robot] = way_out, way_out.search(), movable
@@ -107,7 +106,7 @@ class Recovery:
             self.start_over()
 
     def _book(self, move: Move, now: float) -> bool:
-        robot = next((robot for robot in self.party if _is_movable(robot) and robot.base == move[0]), None)
+        robot = next((robot for robot in self.party if self._is_movable(robot) and robot.base == move[0]), None)
         if robot is None or (robot.pod and not self._under_pods().isdisjoint(move[1:])):
             return False
         if not self._router.along(robot, move, now):
@@ -136,7 +135,7 @@ class Recovery:
         heads: dict[int, list[int]] = {}
         for tail, head in roadmap.lanes[lanes][["tail", "head"]].tolist():
             heads.setdefault(tail, []).append(head)
-        fixed = [robot for robot in self._robots if robot.path and not _is_movable(robot)]
+        fixed = [robot for robot in self._robots if robot.path and not self._is_movable(robot)]
         walls = roadmap.around(robot.path[-1] for robot in fixed)
         walls.update(queue.lane[0] for robot in fixed for queue in (robot.queue, robot.bound_for) if queue)
         unloaded = walls.union(np.flatnonzero(roadmap.zones_unloaded == BARRED).tolist())
@@ -153,12 +152,13 @@ class Recovery:
             {robot.goal.waypoint for robot in self._robots if robot.goal and robot is not blocked},
         )
 
-
-def _is_movable(robot: TrafficRobot) -> bool:
-    """It stands, and is neither about to drive on, nor lifting, nor showing its pod to a picker."""
-    if not robot.may_be_routed or robot.halted or robot.may_act or robot.step < robot.released:
-        return False
-    if not robot.fully_released:
-        return robot.is_queueing
-    goal = robot.goal if robot.routed else None
-    return not (goal and (robot.outcome == Outcome.UNDER_WAY or goal.task == Task.PRESENT))
+    def _is_movable(self, robot: TrafficRobot) -> bool:
+        """It stands, and is neither about to drive on, nor lifting, nor perhaps showing its pod to a picker."""
+        if not robot.may_be_routed or robot.halted or robot.may_act or robot.step < robot.released:
+            return False
+        if not robot.fully_released:
+            return robot.is_queueing
+        goal = robot.goal
+        if robot.pod and robot.base in self._right_of_way.queues and (goal is None or goal.waypoint == robot.base):
+            return False  # only the task allocator knows when the picker is done
+        return not (goal and robot.routed and robot.outcome == Outcome.UNDER_WAY)

@@ -47,6 +47,7 @@ class RobotRegistry:
 
     def enrol(self, entry: Robot) -> TrafficRobot:
         robot = self.robots[entry.name] = self._right_of_way.add(entry.name, entry.limits, self._session)
+        robot.shares_pause = entry.shares_pause
         return robot
 
     def hear_unjoined(self, robot: TrafficRobot, state: RobotState, now: float) -> None:
@@ -188,6 +189,7 @@ class RobotRegistry:
 
     def _come_back(self, robot: TrafficRobot, now: float) -> None:
         robot.down, robot.reason, robot.astray, robot.moved_at, robot.may_act = False, "", None, now, False
+        robot.obstructs, robot.held_back_since = False, math.inf
         self._routing.want_route(robot, now)
         self._routing.floor_changed(now)
         self._right_of_way.release(robot, now, announce=True)
@@ -266,9 +268,11 @@ class RobotRegistry:
         waypoint = self._layout.waypoint_named[name]
         if holder := self._holder(waypoint, robot):
             return Reply(Code.CONFLICT, f"{holder.name} is at {name}, or on its way through")
-        for other in self.robots.values():
-            if other is not robot and other.astray and other.astray.covers(self._layout.points[waypoint]):
+        for other in (other for other in self.robots.values() if other is not robot):
+            if other.astray and other.astray.covers(self._layout.points[waypoint]):
                 return Reply(Code.CONFLICT, f"{other.name} reports that it is at {name}, or too close to it")
+            if not self._roadmap.clashes[waypoint].isdisjoint(other.inherited):
+                return Reply(Code.CONFLICT, f"{other.name} may be at {name}; place or remove that robot first")
         if robot and robot.pod and (pod := self._pod_near(waypoint, robot.pod)):
             return Reply(Code.CONFLICT, f"{robot.name} carries pod {robot.pod}, and pod {pod} stands at {name}")
         return None

@@ -33,6 +33,9 @@ class TrafficRobot:
     stopped: bool = False  # by name
     resumes_by_name: bool = False  # that stop has outlasted one of the fleet
     halted: bool = False  # stopped, by name or with the fleet
+    shares_pause: bool = False
+    held_back_since: float = math.inf
+    obstructs: bool = False  # it has been held back for so long that others are routed round it
     heard_at: float = 0.0
     state: RobotState | None = None
     pod: str = ""
@@ -51,6 +54,7 @@ class TrafficRobot:
     routed: bool = False  # the path leads to the goal
     may_act: bool = False  # lifting or lowering is released, so nobody knows what load to plan for
     retry_at: float = math.inf
+    gave_up_at: float = -math.inf
     failures: int = 0
     improvements: int = 0
     searched_at: float = 0.0
@@ -66,7 +70,7 @@ class TrafficRobot:
 
     @property
     def may_be_routed(self) -> bool:
-        return self.joined and not (self.down or self.stopped)
+        return self.joined and not (self.down or self.stopped or self.obstructs)
 
     @property
     def waypoint(self) -> int:
@@ -89,6 +93,10 @@ class TrafficRobot:
     @property
     def fully_released(self) -> bool:
         return self.released == self.first_step + len(self.path) - 1
+
+    @property
+    def is_waited_for(self) -> bool:
+        return any(waiter.waiting_for is self for waiter in self.waiters)
 
     @property
     def is_queueing(self) -> bool:

@@ -69,6 +69,17 @@ class Routing:
             self.want_route(robot, now)
         self._block(now)
 
+    def set_obstructs(self, robot: TrafficRobot, obstructs: bool, now: float) -> None:
+        """It keeps its goal and what it was released, so that it goes on as soon as it can."""
+        if obstructs == robot.obstructs:
+            return
+        robot.obstructs = obstructs
+        if obstructs:
+            self.hold(robot, now)
+        elif not robot.routed:
+            self.want_route(robot, now)
+        self.floor_changed(now)
+
     def recall(self, robot: TrafficRobot, now: float) -> None:
         """Takes back a release. The robot brakes, and holds all of it until it reports where it has come to rest."""
         robot.session += robot.joined
@@ -125,8 +136,8 @@ class Routing:
         everybody = self._right_of_way.robots
         for robot in self.obstacles.must_be_recalled(now):
             self.recall(robot, now)
-        immobile = [robot for robot in everybody if (robot.down and robot.accounted_for) or robot in self._stranded]
-        blockage = self.obstacles.blockage(immobile)
+        immobile = [robot for robot in everybody if (robot.down and robot.accounted_for) or robot.obstructs]
+        blockage = self.obstacles.blockage([*immobile, *self._stranded])
         detours = (
             self._travel.blockage.detours if blockage == self._blocked_by and any(blockage) else self._detours(blockage)
         )
@@ -143,7 +154,8 @@ class Routing:
                 if not (robot.goal and robot.routed and self._router.to_goal(robot, robot.goal.waypoint, now)):
                     self._right_of_way.stop_at_base(robot, now)
                     self.want_route(robot, now)
-                    self._give_up_if_cut_off(robot)
+                    if self._is_cut_off(robot):
+                        self._give_up(robot, now)
         for robot in self.pending:
             robot.retry_at = min(robot.retry_at, now)
 
@@ -160,20 +172,20 @@ class Routing:
         pods = {*standing, *(robot.base for robot in carriers)}
         return find_detours(roadmap, open_lanes_of(roadmap, blockage), pods, empty, spare) if spare > 0 else ()
 
-    def _give_up_if_cut_off(self, robot: TrafficRobot) -> bool:
+    def _is_cut_off(self, robot: TrafficRobot) -> bool:
         if robot.goal is None or robot.outcome != Outcome.UNDER_WAY:
             return False
         pod = self.pods.pod_on(robot.goal.waypoint) if robot.pod else ""
         loads = (self.pods.load_of(other.name, other.pod) for other in self._right_of_way.robots)
-        taken = pod and pod not in loads
-        if taken or self._router.cut_off(robot, robot.goal.waypoint):
-            self._give_up(robot)
-            return True
-        return False
+        return bool(pod and pod not in loads) or self._router.cut_off(robot, robot.goal.waypoint)
 
-    def _give_up(self, robot: TrafficRobot) -> None:
-        robot.outcome = Outcome.CUT_OFF
+    def _give_up(self, robot: TrafficRobot, now: float) -> bool:
+        """Not twice in quick succession: a task allocator that sees the floor otherwise answers with the same goal."""
+        if now < robot.gave_up_at + RETRY_AFTER:
+            return False
+        robot.outcome, robot.gave_up_at = Outcome.CUT_OFF, now
         self._send(robot.progress())
+        return True
 
     def _route(self, robot: TrafficRobot, now: float) -> bool:
         """Returns whether the robot needs nothing more."""
@@ -181,7 +193,9 @@ class Routing:
             self._recovery.drive(now)
             robot.retry_at = now + RECOVERY_TICK
             return False
-        if self._give_up_if_cut_off(robot):
+        if self._is_cut_off(robot):
+            if not self._give_up(robot, now):
+                return False
             self._right_of_way.stop_at_base(robot, now)
             self._block(now)
         under_way = robot.goal if robot.outcome == Outcome.UNDER_WAY else None

@@ -33,3 +33,4 @@ class Robot:
     heading: float = 0.0
     limits: RobotLimits = RobotLimits()
     simulated: bool = True
+    shares_pause: bool = False  # it reports a pause that a person has pressed just as it does a stop

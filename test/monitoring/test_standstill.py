@@ -3,11 +3,21 @@ import pytest
 from rmfs_ros.generate.instances import draw_orders
 from rmfs_ros.messages.floor import SetLane
 from rmfs_ros.messages.operations import SetService, SetStop
+from rmfs_ros.messages.robots import Outcome, Progress
 from rmfs_ros.monitoring.board import Board
 from rmfs_ros.monitoring.standstill import StandstillWatch
 from support.incidents.floor import set_trouble
+from support.incidents.robots import FIELD
 from support.incidents.site import Site
-from support.runs import order, scenario, warehouse
+from support.runs import RING, order, scenario, warehouse
+
+QUEUED_RING = """\
+P-.-.-.-.-.-.-.-.-.-.-.<S
+  |                 | v ^
+P-.                 . q>q
+  |                 |
+  .-.-.-.-.-.-.-.-.-.
+"""
 
 
 class Watched(Site):
@@ -91,6 +101,26 @@ def test_a_standstill_is_reported_with_its_cause_and_remedy_until_it_ends(cause,
     undo()
     assert not site.alerts_after(60)
     assert site.totals.completed == 1
+
+
+@pytest.mark.parametrize(("grid", "goes_round"), [(RING, False), (QUEUED_RING, True)], ids=["no room", "room"])
+def test_a_protective_field_is_a_wait_however_long_and_others_go_round_if_the_station_has_room(grid, goes_round):
+    stock, pods = {"p": {"a": 1}, "q": {"b": 1}}, {"p": "x0y2", "q": "x0y1"}
+    site = Watched(
+        warehouse([order("first", a=1), order("second", 20, b=1)], stock, pods, pods.values(), grid).scenario
+    )
+    robot, outcomes = site.fleet.robots["r1"], set()
+    while robot.x < 2:
+        site.step()
+    set_trouble(site, robot, FIELD)
+    site.network.listen(Progress, lambda progress, now: outcomes.add(progress.outcome))
+    [alert] = site.alerts_after(600)
+    assert "r1 does not drive on" in alert and FIELD in alert
+    assert (site.totals.completed, site.totals.waiting_for_stock) == (goes_round, 0)
+    set_trouble(site, robot, "")
+    assert not site.alerts_after(60)
+    assert site.totals.completed == 2
+    assert Outcome.LOST not in outcomes
 
 
 def test_a_robot_that_nobody_can_find_is_named_as_the_reason_why_none_moves():

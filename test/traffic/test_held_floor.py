@@ -1,6 +1,7 @@
 """The floor is held wherever a robot is or may be, and what is closed is not driven."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -131,6 +132,58 @@ def test_placements_that_contradict_the_floor_are_refused():
     assert bench.tell(PlaceRobot("r1", "x6y0")).code == Code.CONFLICT
     assert bench.tell(AddRobot("r3", "x5y0")).code == Code.CONFLICT
     assert bench.tell(PlaceRobot("r1", "x3y0")).code == Code.OK
+
+
+def test_no_robot_is_placed_where_a_silent_one_may_be_after_a_restart():
+    bench = Bench()
+    bench.report("r1", 0, 1)
+    bench.report("r2", 9, 1)
+    bench.restart()
+    assert bench.tell(PlaceRobot("r1", "x9y1")) == (
+        Code.CONFLICT,
+        "r2 may be at x9y1; place or remove that robot first",
+    )
+
+
+def test_a_robot_that_was_driven_onto_a_lane_by_hand_is_named_when_that_is_closed():
+    bench = Bench()
+    bench.report("r1", 0, 1)
+    bench.report("r2", 5.25, 0, session=0, fault=Fault.VEHICLE)
+    assert "r2" in bench.tell(SetLane("x5y0", "x6y0", True)).message
+    assert bench.tell(SetLane("x3y0", "x4y0", True)) == (Code.OK, "")
+
+
+def test_a_pod_at_a_pick_position_stays_until_its_robot_is_sent_on():
+    bench = Bench()
+    bench.tell(FleetUpdate(True, 2, ()))
+    for _ in range(10):
+        bench.report("r1", 0, 1)
+        bench.report("r2", 10, 0, pod="p")
+        bench.wait(2)
+    assert bench.last(Route, "r2").waypoints == (bench.at["x10y0"],)
+
+
+def test_a_goal_that_is_cut_off_again_and_again_is_given_up_once_a_second():
+    bench = Bench()
+    bench.report("r1", 0, 1)
+    bench.report("r2", 9, 1)
+    bench.tell(SetLane("x0y0", "x1y0", True))
+    goals = 0
+    for _ in range(30):
+        while not goals or bench.last(Progress, "r1")[1:3] == (goals, Outcome.CUT_OFF):
+            goals += 1
+            assert goals <= 5
+            bench.tell(Goal("r1", goals, Task.REST, bench.at["x1y1"], "", ""))
+        bench.wait(0.1)
+    assert goals >= 3
+
+
+def test_a_stop_of_the_fleet_names_the_vehicles_whose_pause_button_it_hides():
+    bench = Bench()
+    bench.world = replace(bench.world, robots=tuple(replace(each, shares_pause=True) for each in bench.world.robots))
+    bench.restart()
+    bench.tell(SetStop("r1", True))
+    assert bench.tell(SetStop("", True)).message.startswith("a pause that is now pressed at r2 cannot be seen")
 
 
 def test_resuming_the_fleet_leaves_a_robot_standing_that_was_stopped_by_name():

@@ -119,7 +119,8 @@ class FleetFile:
         if "heading" in entry.model_fields_set:
             robot = replace(robot, heading=entry.heading)
         limits = with_settings(with_settings(robot.limits, self._settings.robot), entry)
-        return replace(robot, limits=limits, simulated=not self._real or entry.driver == "simulated")
+        driver = entry.driver if self._real else "simulated"
+        return replace(robot, limits=limits, simulated=driver == "simulated", shares_pause=driver == "vda5050")
 
     def _version_on_disk(self) -> tuple[int, int] | None:
         try:

@@ -5,11 +5,13 @@ Each is a generator of (site, rng, lasts). It causes its trouble, yields the sec
 
 import math
 from contextlib import contextmanager
+from functools import wraps
 
 from rmfs_ros.messages.floor import ClosedZones, SetLane, SetZone
 from rmfs_ros.messages.operations import AddRobot, PlacePod, PlaceRobot, RemoveRobot, SetService, SetStop
 from rmfs_ros.messages.orders import CancelOrder
 from rmfs_ros.messages.replies import Reply
+from support.incidents.robots import FIELD
 
 HAND_STEP, HAND_SPEED = 0.25, 0.5  # metres, and metres a second
 
@@ -21,18 +23,24 @@ def checking(site, check):
     site.checks.remove(check)
 
 
-def with_a_robot(incident):
-    """Hands the incident a robot that no other one is dealing with."""
+def with_one_of(subjects):
+    """A decorator that hands an incident one of `subjects(site)`, unless another incident is dealing with that."""
 
-    def run(site, rng, lasts):
-        robot = rng.choice(list(site.fleet.robots.values()))
-        if robot not in site.in_hand:
-            site.in_hand.add(robot)
-            yield from incident(site, rng, lasts, robot)
-            site.in_hand.remove(robot)
+    def decorate(incident):
+        @wraps(incident)
+        def run(site, rng, lasts):
+            subject = rng.choice(list(subjects(site)))
+            if subject not in site.in_hand:
+                site.in_hand.add(subject)
+                yield from incident(site, rng, lasts, subject)
+                site.in_hand.remove(subject)
 
-    run.__name__ = incident.__name__
-    return run
+        return run
+
+    return decorate
+
+
+with_a_robot = with_one_of(lambda site: site.fleet.robots.values())
 
 
 def stop_fleet(site, rng, lasts):
@@ -131,6 +139,18 @@ def emergency_stop(site, rng, lasts, robot):
 
 
 @with_a_robot
+def step_in_front(site, rng, lasts, robot):
+    def only_waits():
+        reason = site.progress[robot.name].reason
+        assert "no progress" not in reason, f"a robot that waits for its protective field is lost: {robot.name}"
+
+    set_trouble(site, robot, FIELD)
+    with checking(site, only_waits):
+        yield 2 * lasts
+    set_trouble(site, robot, "")
+
+
+@with_a_robot
 def power_cut(site, rng, lasts, robot):
     robot.silent = True
     set_trouble(site, robot, "it has no power")
@@ -225,11 +245,8 @@ def restart_nodes(site, rng, lasts):
     site.note(f"started: {', '.join(names)}")
 
 
-def bad_network(site, rng, lasts):
-    network = site.network
-    if network in site.in_hand:
-        return
-    site.in_hand.add(network)
+@with_one_of(lambda site: [site.network])
+def bad_network(site, rng, lasts, network):
     faults = rng.choice([0, 0.1, 0.5, 1.0]), rng.choice([0, 0.3]), rng.choice([0, 0.5, 4.0])
     network.loss, network.repeats, network.delay = faults
     site.note("messages: {:.0%} lost, {:.0%} repeated, up to {} s late".format(*faults))
@@ -237,7 +254,6 @@ def bad_network(site, rng, lasts):
     network.trouble(network.delay + 10)
     network.loss = network.repeats = network.delay = 0.0
     site.note("messages arrive again")
-    site.in_hand.remove(network)
 
 
 def set_trouble(site, robot, trouble):
@@ -258,5 +274,5 @@ def is_clear(site, point, robot, counts=lambda other: True):
 
 INCIDENTS = (
     *(stop_fleet, stop_robot, close_lane, close_zone, robot_off, station_off, emergency_stop, power_cut, weak_lift),
-    *(drive_by_hand, move_robot, remove_robot, cancel_order, restart_nodes, restart_nodes, bad_network),
+    *(drive_by_hand, move_robot, remove_robot, step_in_front, cancel_order, restart_nodes, restart_nodes, bad_network),
 )

@@ -3,10 +3,10 @@
 import heapq
 import itertools
 import math
-from collections import Counter, defaultdict, deque
+from collections import defaultdict, deque
 
 BEAT = 2.0  # seconds between repeats of the standing state
-BURST = 50  # messages on one link in no time
+ENDLESS = 2_000  # messages and wakes in one millisecond
 LULL_BEATS = 5  # in a lull only robots repeat theirs at every beat, which keeps a run cheap
 
 
@@ -22,7 +22,7 @@ class Network:
         self._listeners = defaultdict(dict)
         self._outbox, self._timers, self._order = deque(), [], itertools.count()
         self._arrivals = defaultdict(float)
-        self._beats, self._bursts = 0, Counter()
+        self._beats = self._events = self._busy_since = 0
         self.later(BEAT, self._beat)
 
     @property
@@ -67,7 +67,7 @@ class Network:
         return None
 
     def run(self, until):
-        for _ in range(100_000):
+        while True:
             self._deliver()
             due, due_at = None, self._timers[0][0]
             for node in self.nodes.values():
@@ -77,16 +77,21 @@ class Network:
                 self.now = until
                 return
             self.now = max(self.now, due_at)
+            self._count_event()
             if due:
                 due.wake(self.now)
             else:
                 heapq.heappop(self._timers)[2]()
-        raise AssertionError("the controllers keep each other busy while no time passes")
+
+    def _count_event(self):
+        if self.now > self._busy_since + 0.001:
+            self._busy_since, self._events = self.now, 0
+        self._events += 1
+        assert self._events < ENDLESS, "the controllers keep each other busy while no time passes"
 
     def _deliver(self):
-        for _ in range(100_000):
-            if not self._outbox:
-                return
+        while self._outbox:
+            self._count_event()
             sender, message = self._outbox.popleft()
             in_order = not self._faulty and self.now > self.troubled_until
             for name, handler in self._listeners[type(message)].items():
@@ -94,7 +99,6 @@ class Network:
                     handler(message, self.now)
                 else:
                     self._carry(sender, message, name)
-        raise AssertionError("the controllers answer each other for ever")
 
     def _carry(self, sender, message, name):
         if self.loss and self._rng.random() < self.loss:
@@ -105,14 +109,9 @@ class Network:
             if self.nodes.get(name) is node:
                 self._listeners[type(message)][name](message, self.now)
 
-        # Two nodes that disagree since a loss may answer each other until the next beat, so time has to pass.
-        self._bursts[link, self.now // 0.01] += 1
-        pause = 0.1 if self._bursts[link, self.now // 0.01] > BURST else 0.0
         for _ in range(2 if self.repeats and self._rng.random() < self.repeats else 1):
-            if pause or self.delay or self._arrivals[link] >= self.now > 0:
-                at = max(
-                    math.nextafter(self._arrivals[link], math.inf), self.now + pause + self._rng.random() * self.delay
-                )
+            if self.delay or self._arrivals[link] >= self.now > 0:
+                at = max(math.nextafter(self._arrivals[link], math.inf), self.now + self._rng.random() * self.delay)
                 self._arrivals[link] = at
                 heapq.heappush(self._timers, (at, next(self._order), arrive))
             else:

@@ -6,6 +6,8 @@ from rmfs_ros.messages.robots import Action, Activity, Fault
 from rmfs_ros.sim.fleet import SimulatedFleet
 from rmfs_ros.sim.robot import SimulatedRobot
 
+FIELD = "it waits for its protective field"  # the one trouble that is no error
+
 
 class FallibleRobot(SimulatedRobot):
     def __init__(self, robot, point, pods):
@@ -22,6 +24,8 @@ class FallibleRobot(SimulatedRobot):
 
     def state(self, now):
         state = super().state(now)
+        if self.trouble == FIELD:
+            return state._replace(activity=Activity.DRIVING, fault=Fault.VEHICLE, detail=FIELD)
         if self.trouble:
             speed = state.speed or self.hand_speed
             return state._replace(activity=Activity.ERROR, fault=Fault.VEHICLE, detail=self.trouble, speed=speed)

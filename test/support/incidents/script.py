@@ -10,7 +10,7 @@ from support.incidents.site import BookedStock, Site
 from support.incidents.staff import Staff
 from support.runs import order, scenario
 
-INCIDENTS = floor.INCIDENTS + stock.INCIDENTS
+INCIDENTS = {kind.__name__: kind for kind in floor.INCIDENTS + stock.INCIDENTS}
 
 FLOORS = {
     "dead ends": """\
@@ -52,7 +52,8 @@ v ^     |     ^ v
       P-.-P
 """,
 }
-SMALL = ("dead ends", "one-way ring", "corridor")  # a run on another floor takes several times as long
+SMALL = ("dead ends", "one-way ring", "corridor")
+LONGER = 3  # on any other floor: so many times the orders, the incidents and the time in which they begin
 LAYOUTS = {name: drawn(grid) for name, grid in FLOORS.items()}
 PATIENCE = 400.0  # seconds for the orders to end in, once all is undone
 
@@ -84,24 +85,28 @@ class Failure(NamedTuple):
         return self.cause.split(":")[0]
 
 
-def draw_script(seed, floors=SMALL):
-    """Half of the floors have a pod on every place, and half a robot for every place. Odd seeds are staffed."""
+def draw_script(seed, floors=SMALL, only=()):
+    """Half of the floors have a pod on every place, and half a robot for every place.
+
+    Odd seeds are staffed, unless `only` names the kinds of incident.
+    """
     rng = random.Random(seed)
     name = rng.choice(floors)
     places = len(LAYOUTS[name].places)
     robots, pods = (rng.choice([places, rng.randint(2, places)]) for _ in range(2))
-    incidents = _draw_incidents(rng, floor.INCIDENTS, 2, 7)
+    length = 1 if name in SMALL else LONGER
+    incidents = _draw_incidents(rng, only or [kind.__name__ for kind in floor.INCIDENTS], 2, 7, length)
     method = rng.choice(["sequential"] * 7 + ["split"])
-    orders, staffed = rng.randint(4, 7), bool(seed % 2)
+    orders, staffed = length * rng.randint(4, 7), bool(seed % 2 and not only)
     if staffed:
-        incidents += _draw_incidents(rng, stock.INCIDENTS, 1, 4)
+        incidents += _draw_incidents(rng, [kind.__name__ for kind in stock.INCIDENTS], 1, 4, length)
     return Script(seed, name, robots, pods, orders, method, tuple(sorted(incidents)), staffed)
 
 
-def _draw_incidents(rng, kinds, least, most):
+def _draw_incidents(rng, kinds, least, most, length):
     return [
-        Incident(round(rng.uniform(0, 30), 1), rng.choice(kinds).__name__, rng.choice([3, 12, 24, 45]), number)
-        for number in rng.sample(range(1000), rng.randint(least, most))
+        Incident(round(rng.uniform(0, 30 * length), 1), rng.choice(kinds), rng.choice([3, 12, 24, 45]), number)
+        for number in rng.sample(range(1000), length * rng.randint(least, most))
     ]
 
 
@@ -142,11 +147,11 @@ def play(script):
 
 
 def _play(script, site):
-    kinds, pending = {kind.__name__: kind for kind in INCIDENTS}, set(script.incidents)
+    pending = set(script.incidents)
 
     def happen(incident):
         yield incident.at
-        yield from kinds[incident.kind](site, random.Random(incident.seed), incident.lasts)
+        yield from INCIDENTS[incident.kind](site, random.Random(incident.seed), incident.lasts)
         pending.remove(incident)
 
     (Staff if script.staffed else BookedStock)(site)
@@ -180,10 +185,9 @@ def _simpler(script):
             yield script._replace(**{field: count - 1})
 
 
-def verdict(seed, floors=SMALL):
-    """Empty if the seed's script passes, or else what to tell a developer."""
-    script = draw_script(seed, floors)
+def verdict(script):
+    """Empty if the script passes, or else what to tell a developer."""
     if not (failure := play(script)):
         return ""
     script, failure = shrink(script, failure)
-    return f"seed {seed}: {failure.cause}\nplay({script})\n{failure.details}"
+    return f"seed {script.seed}: {failure.cause}\nplay({script})\n{failure.details}"

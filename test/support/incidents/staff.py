@@ -36,6 +36,7 @@ class Staff:
             site.start(self._work_at(station))
         site.start(self._tidy_up())
         site.busy.append(self._busy)
+        site.checks.append(self._check_book)
         site.final_checks += [self._check_pods, self._check_totes]
 
     def _work_at(self, station):
@@ -118,6 +119,14 @@ class Staff:
         at_work = any(screen.shown or screen.unanswered for screen in self._screens.values())
         left = self._stock_work != StockWork() or self._shelf.boxes or self.in_hand
         return at_work or left or not self._site.totals.settled
+
+    def _check_book(self):
+        """It may lag only by what is in a picker's hand or on its way to the order manager."""
+        network = self._site.network
+        if network.calm and not self.in_hand:
+            book = network.nodes["order_manager"].book.stock.quantity
+            wrong = [slot for slot, units in self.pods.items() if book.get(slot, 0) != units]
+            assert all(pod in self.tampered for pod, _ in wrong), f"stock does not balance: {wrong}"
 
     def _check_pods(self):
         journal, moved, found = self._site.journal, Counter(), Counter()

@@ -4,21 +4,9 @@ from rmfs_ros.messages.operations import SetService
 from rmfs_ros.messages.orders import CancelOrder, SubmitDelivery
 from rmfs_ros.messages.stock import AddPod, CountPod, RemovePod, SetStock
 from rmfs_ros.warehouse.orders import OrderLine
-from support.incidents.floor import is_clear
+from support.incidents.floor import is_clear, with_one_of
 
-
-def with_a_pod(incident):
-    """Hands the incident a pod that no other one is dealing with."""
-
-    def run(site, rng, lasts):
-        pod = rng.choice(list(site.scenario.pods))
-        if pod not in site.in_hand:
-            site.in_hand.add(pod)
-            yield from incident(site, rng, lasts, pod)
-            site.in_hand.remove(pod)
-
-    run.__name__ = incident.__name__
-    return run
+with_a_pod = with_one_of(lambda site: site.scenario.pods)
 
 
 @with_a_pod
