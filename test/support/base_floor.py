@@ -10,7 +10,7 @@ from rmfs_ros.drivers.base.geometry import Pose
 from rmfs_ros.drivers.base.stand_in import Build, StandIn
 from rmfs_ros.files.scenario.config import load_settings
 from rmfs_ros.files.scenario.loader import load_scenario
-from rmfs_ros.messages.floor import SetLane
+from rmfs_ros.messages.floor import SetLane, SetZone
 from rmfs_ros.messages.lift import LiftPosition, LiftState
 from rmfs_ros.messages.operations import AddRobot, RemoveRobot, SetService, SetStop
 from rmfs_ros.messages.orders import OrderTotals
@@ -186,6 +186,13 @@ def lane_closed(floor, bench):
     floor.loop.call(SetLane(*ends, False))
 
 
+def zone_closed(floor, bench):
+    x, y = floor.random.choice(floor.scenario.layout.points)
+    floor.loop.call(SetZone(bench.name, True, (x - 0.3, x + 0.3), (y - 0.3, y + 0.3)))
+    yield floor.random.uniform(1, 40)
+    floor.loop.call(SetZone(bench.name, False))
+
+
 def out_of_service(floor, bench):
     floor.loop.call(SetService(bench.name, "", False))
     yield floor.random.uniform(1, 40)
@@ -241,5 +248,5 @@ def put_back(floor, bench):
 
 INCIDENTS = (
     *(driver_killed, poses_lost, localiser_dead, held_back, rebooted, lift_jammed),
-    *(stopped, lane_closed, out_of_service, driven_by_hand, removed),
+    *(stopped, lane_closed, zone_closed, out_of_service, driven_by_hand, removed),
 )

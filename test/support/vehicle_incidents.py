@@ -12,8 +12,9 @@ from rmfs_ros.drivers.vda5050.channel import Outside
 from rmfs_ros.drivers.vda5050.driver import Vda5050Driver
 from rmfs_ros.files.scenario.config import load_settings
 from rmfs_ros.files.scenario.loader import load_scenario
-from rmfs_ros.messages.floor import SetLane
-from rmfs_ros.messages.operations import SetStop
+from rmfs_ros.messages.floor import SetLane, SetZone
+from rmfs_ros.messages.operations import PlaceRobot, SetService, SetStop
+from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.robots import Placement, Route
 from rmfs_ros.settings.vda5050 import Profile, VehicleEntry
 from rmfs_ros.sim import run
@@ -108,7 +109,7 @@ class Hall(Controller):
         if now < ROUGH_SECONDS and self.random.random() < TICK / 4:
             vehicle = self.random.choice(self.vehicles)
             incident = self.random.choice(INCIDENTS)
-            subject = incident if incident in (kill_driver, stall_planner, stop_fleet, close_lane) else vehicle
+            subject = incident if incident in GENERAL else vehicle
             if subject not in self.incidents:
                 self.note(incident.__name__, vehicle.name)
                 self.happened[incident.__name__] += 1
@@ -146,6 +147,32 @@ def close_lane(hall, _):
     hall.loop.call(SetLane(*ends, True))
     yield hall.a_while()
     hall.loop.call(SetLane(*ends, False))
+
+
+def close_zone(hall, _):
+    x, y = hall.random.choice(hall.layout.points)
+    hall.loop.call(SetZone("spill", True, (x - 0.3, x + 0.3), (y - 0.3, y + 0.3)))
+    yield hall.a_while()
+    hall.loop.call(SetZone("spill", False))
+
+
+def take_out_of_service(hall, vehicle):
+    hall.loop.call(SetService(vehicle.name, "", False))
+    yield hall.a_while()
+    hall.loop.call(SetService(vehicle.name, "", True))
+
+
+def carry_elsewhere(hall, vehicle):
+    """To any waypoint at all: it is for the path planner to refuse one that is taken."""
+    hall.loop.call(SetStop(vehicle.name, True))
+    yield 3
+    waypoint = hall.random.randrange(len(hall.layout.names))
+    stands = vehicle.paused and not vehicle.lifting
+    if stands and hall.loop.call(PlaceRobot(vehicle.name, hall.layout.names[waypoint])).code == Code.OK:
+        vehicle.x, vehicle.y = hall.layout.points[waypoint]
+    yield hall.a_while()
+    while hall.loop.call(SetStop(vehicle.name, False)).code == Code.CONFLICT:
+        yield 1
 
 
 def radio_gap(hall, vehicle):
@@ -199,8 +226,9 @@ def jam_lift(hall, vehicle):
     vehicle.failing_lifts = 0
 
 
+GENERAL = (kill_driver, stall_planner, stop_fleet, close_lane, close_zone)
 INCIDENTS = (
-    *(kill_driver, stall_planner, stop_fleet, close_lane, radio_gap, press_pause),
+    *(*GENERAL, radio_gap, press_pause, take_out_of_service, carry_elsewhere),
     *(emergency_stop, step_in_front, take_by_hand, lose_position, reboot, jam_lift),
 )
 

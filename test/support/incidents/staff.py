@@ -79,7 +79,7 @@ class Staff:
     def _robot_at(self, station, pod):
         site, point = self._site, self._site.layout.points[station.waypoint]
         carriers = (robot for robot in site.fleet.robots.values() if robot.pod == pod)
-        return next((robot for robot in carriers if math.dist(robot.pose(site.now)[:2], point) < 0.01), None)
+        return next((robot for robot in carriers if math.dist(robot.pose(site.now)[:2], point) < 0.1), None)
 
     def _move(self, job):
         slot, part = (job.pod, job.sku), (job.order_id, job.sku)
