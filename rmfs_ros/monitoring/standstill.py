@@ -115,7 +115,10 @@ class StandstillWatch:
         """One alert for each cause, with all the robots that stand for it."""
         held_up: dict[_Cause, list[str]] = {}
         busy = list(filter(self._is_picking, self._stations))
-        stood = {name: self._lasted(("spot", name), (self._spots.get(name), line.pod)) for name, line in lines.items()}
+        stood = {
+            name: self._lasted(("spot", name), (self._spots.get(name), line.pod, self._is_free_to_go(name)))
+            for name, line in lines.items()
+        }
         for name, line in lines.items():
             chain = [lines[each] for each in self._chain(name, lines)]
             at_work = self._has_work(line) and not any(self._waits_for_a_picker(each, busy) for each in chain)
@@ -226,6 +229,11 @@ class StandstillWatch:
         if progress and progress.reason:
             remedy = "Stop a robot before you move it, then use `rmfs robot place` and resume it"
             return _Cause("robot", name, f"{name} is at {line.at}, and {progress.reason}", remedy)
+        for station, queue in self._board.queues.items():
+            if line.pod and line.pod == queue.pod:
+                cause = f"pod {line.pod} is kept at {station} for picks that the planner has yet to give out"
+                remedy = f"If that lasts, use `rmfs station off {station} --release` and `rmfs station on {station}`"
+                return _Cause("station", station, cause, remedy)
         return _Cause(
             "robot", name, f"no way is open for {name} from {line.at}", self._unblocking() or f"Move {name} by hand"
         )

@@ -3,7 +3,9 @@ import pytest
 from rmfs_ros.generate.instances import draw_orders
 from rmfs_ros.messages.floor import SetLane
 from rmfs_ros.messages.operations import SetService, SetStop
+from rmfs_ros.messages.planning import PodCalls, StationCalls
 from rmfs_ros.messages.robots import Outcome, Progress
+from rmfs_ros.messages.stations import StationState
 from rmfs_ros.monitoring.board import Board
 from rmfs_ros.monitoring.standstill import StandstillWatch
 from support.incidents.floor import set_trouble
@@ -121,6 +123,17 @@ def test_a_protective_field_is_a_wait_however_long_and_others_go_round_if_the_st
     assert not site.alerts_after(60)
     assert site.totals.completed == 2
     assert Outcome.LOST not in outcomes
+
+
+def test_a_pod_that_the_plan_keeps_at_an_idle_picker_is_named():
+    site = one_order()
+    site.network.listen(StationState, lambda desk, now: desk.shown and call_again())
+
+    def call_again():
+        site.network.nodes["task_allocator"].handlers()[PodCalls](PodCalls((StationCalls("s1", ("p",), ()),), 999), 0)
+
+    [alert] = site.alerts_after(70)
+    assert "pod p is kept at s1" in alert
 
 
 def test_a_robot_that_nobody_can_find_is_named_as_the_reason_why_none_moves():

@@ -72,8 +72,9 @@ export class Panels {
     renderList(byId("stations"), rows, (row) => {
       const title = el("a", { href: screenOf(row.name), title: "Open its screen" }, el("b", {}, row.name));
       const about = el("div", {}, title, badge(row.state, TONES[row.state]), el("p", {}, row.text));
-      const release = row.pod && button("Hand its work on", () => releaseStation(row.name));
-      return el("li", {}, about, release, button(...serviceSwitch("station", row)));
+      const release = button("Hand its work on", () => releaseStation(row.name));
+      release.disabled = !row.pod;
+      return el("li", {}, about, el("span", { className: "stacked" }, button(...serviceSwitch("station", row)), release));
     });
   }
 

@@ -16,7 +16,7 @@ export function showJob(texts, job, tote, bin) {
   const tiles = {
     sku: [job.name ? texts.product : texts.sku, nameOf(job), job.name && job.sku],
     pod: [bin ? wording.bin : wording.pod, bin || job.pod, bin && texts.pod(job.pod)],
-    quantity: [wording.quantity, job.kind === "count" ? "?" : job.quantity],
+    quantity: [job.withdrawn ? texts.wasAskedFor : wording.quantity, job.kind === "count" ? "?" : job.quantity],
     tote: [
       wording.target,
       targets[job.kind] ?? job.order_id,
