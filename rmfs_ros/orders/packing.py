@@ -44,8 +44,9 @@ class Packing:
 
     @property
     def next_change_at(self) -> float:
-        ended = () if self._human else (box.ended_at for box in self._boxes.values())
-        return min(ended, default=math.inf) + SIMULATED_PACK_TIME
+        if self._human or not self._boxes:
+            return math.inf
+        return min([box.ended_at for box in self._boxes.values()]) + SIMULATED_PACK_TIME
 
     def shelve(self, tote: Tote) -> ToteState:
         if tote.order_id not in self._boxes:
@@ -56,6 +57,8 @@ class Packing:
 
     def advance(self, now: float) -> None:
         """To be called before the book's changes are cleared."""
+        if not self._boxes:
+            return
         for order_id in [order_id for order_id in self._book.changed if order_id in self._boxes]:
             self._refresh(order_id, now)
         if not self._human:

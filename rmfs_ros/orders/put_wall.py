@@ -60,7 +60,7 @@ class PutWalls:
                 self._remove(tote)
 
     def advance(self) -> None:
-        for listed in list(self._all_finished()):
+        for listed in list(self._all_finished()) if any(self._finished.values()) else ():
             # It has been packed, so it must not be sent to a place that may be another order's by now.
             if listed.destination == Destination.PACKING and not self._packing.holds(listed.order_id):
                 self._remove(listed)

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
+from itertools import starmap
 
 from rmfs_ros.journal import Record
 from rmfs_ros.messages.orders import OrderState, OrderStatus, Timing
@@ -21,7 +22,7 @@ def units_by_sku(lines: Iterable[OrderLine]) -> dict[str, int]:
 
 
 def as_lines(units: Mapping[str, int]) -> tuple[OrderLine, ...]:
-    return tuple(OrderLine(sku, quantity) for sku, quantity in units.items())
+    return tuple(starmap(OrderLine, units.items())) if units else ()
 
 
 def same_time(one: float, other: float) -> bool:

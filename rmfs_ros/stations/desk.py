@@ -1,7 +1,6 @@
 """What the station node keeps about one station."""
 
 import math
-from collections import deque
 from dataclasses import dataclass, field
 
 from rmfs_ros.journal import Record
@@ -10,6 +9,7 @@ from rmfs_ros.messages.stations import CountDone, PickDone, StationQueue, Statio
 from rmfs_ros.warehouse.layout import Station
 
 _PLAIN = ("released", "started_at", "free_at", "busy_s")
+_REMEMBERED = 100
 
 
 @dataclass(slots=True)
@@ -26,7 +26,7 @@ class Desk:
     told: StationState | None = None  # as last sent and stored
     unanswered: dict[int, tuple[Pick, float]] = field(default_factory=dict)  # with the time at which the pod left
     unbooked: dict[int, PickDone | CountDone] = field(default_factory=dict)
-    recent: deque[int] = field(default_factory=lambda: deque(maxlen=100))
+    recent: dict[int, None] = field(default_factory=dict)  # the jobs last answered, oldest first
 
     def is_withdrawn(self, job: Pick) -> bool:
         return self.jobs is not None and job.pick_id not in self.jobs
@@ -38,20 +38,21 @@ class Desk:
             return []
         pod, count = queue.pod, JobKind.COUNT
         jobs = [job for job in self.jobs.values() if job.pod == pod and not self.is_confirmed(job.pick_id)]
-        return sorted(jobs, key=lambda job: job.kind != count)
+        return sorted(jobs, key=lambda job: job.kind != count) if len(jobs) > 1 else jobs
+
+    def note_answer(self, done: PickDone | CountDone) -> None:
+        self.unbooked[done.pick_id], self.recent[done.pick_id] = done, None
+        if len(self.recent) > _REMEMBERED:
+            del self.recent[next(iter(self.recent))]
 
     def is_confirmed(self, job_id: int) -> bool:
         return job_id in self.unbooked or job_id in self.recent
 
     def state(self) -> StationState:
         unanswered = tuple([job for job, _ in self.unanswered.values()]) if self.unanswered else ()
-        job, name = self.current, self.station.name
-        if job is None:
-            return StationState(name, self.released, 0, self.busy_s, unanswered=unanswered)
-        withdrawn = self.is_withdrawn(job)
-        return StationState(
-            name, self.released, job.pick_id, self.busy_s, shown=(job,), withdrawn=withdrawn, unanswered=unanswered
-        )
+        job = self.current
+        pick_id, shown, withdrawn = (job.pick_id, (job,), self.is_withdrawn(job)) if job else (0, (), False)
+        return StationState(self.station.name, self.released, pick_id, self.busy_s, shown, withdrawn, unanswered)
 
     def record(self) -> Record:
         return {
@@ -68,7 +69,7 @@ class Desk:
             setattr(self, name, record[name])
         self.current = pick_from(record["current"]) if record.get("current") else None
         self.unanswered = {job["pick_id"]: (pick_from(job), left_at) for job, left_at in record.get("unanswered", ())}
-        self.recent.extend(record["recent"])
+        self.recent = dict.fromkeys(record["recent"])
         for done in record["unconfirmed"]:
             kind = JobKind(done.get("kind", usual))
             self.unbooked[done["pick_id"]] = (

@@ -174,6 +174,5 @@ class Picking(Controller):
             short = job.quantity - quantity if reason else 0
             outcome = (short, reason if short else "", bin_name or job.bin)
             done = PickDone(*who, job.order_id, job.sku, quantity, started_at, at, job.kind, job.tote, *outcome)
-        desk.recent.append(job.pick_id)
-        desk.unbooked[job.pick_id] = done
+        desk.note_answer(done)
         self.send(done)

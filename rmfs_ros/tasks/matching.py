@@ -13,11 +13,11 @@ def match(seconds: NDArray[np.float64]) -> list[tuple[int, int]]:
     if seconds.shape[0] > seconds.shape[1]:
         return [(row, column) for column, row in match(seconds.T)]
     rows = len(seconds)
-    if rows == 0:
-        return []
+    if rows <= 1:
+        return [(0, int(row.argmin())) for row in seconds if row.min() < np.inf]
     # With n rows, each finds a partner among its own n best columns.
     columns = np.unique(np.argsort(seconds, axis=1, kind="stable")[:, :rows])
-    chosen = [0] if rows == 1 else _solve(np.minimum(seconds[:, columns], NO_WAY))
+    chosen = _solve(np.minimum(seconds[:, columns], NO_WAY))
     return [(row, int(columns[choice])) for row, choice in enumerate(chosen) if seconds[row, columns[choice]] < np.inf]
 
 

@@ -123,6 +123,8 @@ class FloorControl:
 
     def announce_zones(self) -> bool:
         """If they have changed. Returns whether one is not clear yet."""
+        if not (self.closures.zones or self._announced.zones):
+            return False
         if (zones := self.closed_zones()) != self._announced:
             self._announced = zones
             self._send(zones)

@@ -180,32 +180,28 @@ def release_next(
 
 
 @compiled
-def moves_ahead(visits: Array, tracks: Array) -> tuple[Array, Array, Array]:
-    """The robot and step of every move still to be made, and keys that sort them into passing order."""
-    ring = visits.shape[1]
-    count = 0
-    for track in tracks:
-        count += max(0, track.last - track.first)
-    robots, steps, keys = np.empty(count, np.int32), np.empty(count, np.int64), np.empty(count)
-    count = 0
+def list_moves(visits: Array, tracks: Array, slots: Array, keys: Array) -> int:
+    """Writes the flat index of every visit still to come, and keys that sort them into passing order. Counts them."""
+    ring, count = visits.shape[1], 0
     for robot in range(len(tracks)):
         for step in range(tracks[robot].first + 1, tracks[robot].last + 1):
             visit = visits[robot, step % ring]
-            robots[count], steps[count] = robot, step
+            slots[count] = robot * ring + step % ring
             keys[count] = step - tracks[robot].base - 1e9 if visit.released else visit.enter
             count += 1
-    return robots, steps, keys
+    return count
 
 
 @compiled
 def retime(
-    visits: Array, tracks: Array, clashes: Array, lanes: Array, robots: Array, steps: Array, now: float, gap: float
+    visits: Array, tracks: Array, clashes: Array, lanes: Array, slots: Array, order: Array, now: float, gap: float
 ) -> None:
-    """Moves every visit to the earliest time that the robots' real progress allows. The moves are in passing order."""
+    """Moves every visit to the earliest time that the robots' real progress allows. `order` sorts the `slots`."""
     ring = visits.shape[1]
     free_at, freed_by = np.full(clashes[0], -math.inf), np.full(clashes[0], NONE, np.int32)
-    for robot, step in zip(robots, steps):
-        track, visit, before = tracks[robot], visits[robot, step % ring], visits[robot, (step - 1) % ring]
+    for index in order:
+        robot, at = divmod(slots[index], ring)
+        track, visit, before = tracks[robot], visits[robot, at], visits[robot, (at - 1) % ring]
         lane = lanes[visit.lane]
         turn = turn_between(lanes[before.lane].heading, lane.heading) if before.lane != NONE else 0.0
         if visit.released:
@@ -221,7 +217,7 @@ def retime(
             visit.enter, visit.arrive = move(track, before.arrive, turn, not_before, lane.length)
         before.leave = visit.arrive
         free_at[before.waypoint], freed_by[before.waypoint] = before.leave, robot
-        if step == track.last:
+        if at == track.last % ring:
             track.eta = visit.arrive
             if visit.leave != math.inf:
                 visit.leave = visit.arrive + QUEUE_DWELL

@@ -219,7 +219,8 @@ class PathPlanner(Controller):
                 self._registry.take_back(robot, now)
                 self.wake_at = now
         else:
-            self._note_wait(robot, state, moved, now)
+            if not moved or robot.held_back_since < math.inf or robot.obstructs:
+                self._note_wait(robot, state, moved, now)
             if robot.goal and state.goal_done == robot.goal.goal_id and robot.outcome == Outcome.UNDER_WAY:
                 failed = robot.goal.task == Task.FETCH and (state.fault == Fault.LIFT_FAILED or not state.pod)
                 robot.outcome, robot.reason = (Outcome.FAILED, describe(state)) if failed else (Outcome.DONE, "")
@@ -241,7 +242,7 @@ class PathPlanner(Controller):
 
     def _watch(self, now: float) -> bool:
         """Finds robots that are silent, or have all they need to go on and do not. Returns whether any has work."""
-        busy = False
+        busy, under_way = False, Outcome.UNDER_WAY
         for robot in self._robots.values():
             if robot.down:
                 stands = robot.stopped or (robot.state and robot.state.activity == Activity.ERROR)
@@ -250,7 +251,7 @@ class PathPlanner(Controller):
                     if now - robot.moved_at > RECALL_AFTER:
                         self._routing.recall(robot, now)
                 continue
-            acting = robot.routed and robot.outcome == Outcome.UNDER_WAY
+            acting = robot.routed and robot.outcome == under_way
             free_to_go = robot.released > robot.step or (acting and robot.fully_released)
             free_to_go |= robot.stopped and robot.outcome in (Outcome.UNDER_WAY, Outcome.CUT_OFF)
             busy = busy or acting or free_to_go

@@ -153,8 +153,8 @@ class RobotRegistry:
 
     def is_off_its_way(self, robot: TrafficRobot, state: RobotState) -> bool:
         """So far from all that it holds that no tolerance explains it."""
-        reach = 2 * self._layout.loaded_radius
-        if robot.path and math.dist(self._layout.points[robot.waypoint], (state.x, state.y)) <= reach:
+        reach, at = 2 * self._layout.loaded_radius, robot.step - robot.first_step
+        if robot.path and math.hypot(state.x - robot.x[at], state.y - robot.y[at]) <= reach:
             return False  # as for nearly every report
         way = [self._layout.points[waypoint] for waypoint in robot.held + robot.inherited]
         return bool(way) and distance_from((state.x, state.y), way) > reach

@@ -102,12 +102,17 @@ class Routing:
 
     def improve(self, now: float) -> None:
         """Looks for a quicker way for the robots that delays have cost the most; with WHCA*n, whose window is up."""
+        robots = [
+            robot
+            for robot in self._right_of_way.robots
+            if robot.routed and not (robot.fully_released or robot.is_queueing)
+            if robot.improvements < MOST_IMPROVEMENTS
+        ]
+        if not robots:
+            return
         if now - self._timetable.timed_at >= self._timetable.rest:
             self._timetable.retime(now)
         eta = self._timetable.tracks["eta"].tolist()
-        robots = [
-            robot for robot in self._right_of_way.robots if robot.routed and robot.improvements < MOST_IMPROVEMENTS
-        ]
         if self._router.windowed:
             due = [robot for robot in robots if now - robot.searched_at >= WINDOW - 2 * WAIT_STEP]
         else:

@@ -27,6 +27,7 @@ class Timetable:
         self.rest = 0.0  # seconds after `timed_at` before retiming is worth its cost
         self.open_lanes: Array = np.ones(len(roadmap.lanes), dtype=np.bool_)  # no other is released
         self._lead = lead
+        self._slots, self._keys = np.empty(0, np.int64), np.empty(0)  # room for `retime` to work in
 
     def search_arrays(self) -> tuple[Array, Array, Array, Array, Array, Array]:
         """What a compiled search reads: visits (flat), tracks, here, clashes, lanes and lanes_out."""
@@ -82,10 +83,12 @@ class Timetable:
         )
 
     def retime(self, now: float) -> None:
-        robots, steps, keys = passing_order.moves_ahead(self.visits, self.tracks)
-        order = keys.argsort()  # numpy sorts several times faster than numba
+        if len(self._slots) < self.visits.size:
+            self._slots, self._keys = np.empty(self.visits.size, np.int64), np.empty(self.visits.size)
+        moves = passing_order.list_moves(self.visits, self.tracks, self._slots, self._keys)
+        order = self._keys[:moves].argsort()  # numpy sorts several times faster than numba
         clashes, lanes = self.roadmap.clash_table, self.roadmap.lanes
-        passing_order.retime(self.visits, self.tracks, clashes, lanes, robots[order], steps[order], now, self.gap)
+        passing_order.retime(self.visits, self.tracks, clashes, lanes, self._slots, order, now, self.gap)
         self.timed_at, self.rest = now, max(0.0, len(order) / MOVES_A_SECOND - 1)
 
     def obstructed(self, open_lanes: Array) -> list[int]:
