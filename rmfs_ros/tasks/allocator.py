@@ -249,8 +249,8 @@ class TaskAllocator(Controller):
         robot.battery = max(0.0, progress.battery) if robot.battery >= 0 else progress.battery
         robot.reached, robot.waypoint = progress.waypoint, progress.stops_at
         lost = progress.outcome == Outcome.LOST
-        if lost and robot.pod:
-            self._fleet.note_lost_carrier(robot, progress)
+        if robot.pod:
+            self._fleet.note_carrier(robot, progress)
         if not lost and (pod := self._load_of(robot, progress)) != robot.pod:
             goal = robot.goal
             self._fleet.set_load(robot, pod, progress.waypoint)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmfs_ros.messages.robots import NO_READING, NOWHERE, Progress
+from rmfs_ros.messages.robots import NO_READING, NOWHERE, Outcome, Progress
 from rmfs_ros.messages.tasks import Goal, PodState, PodStatus, Task
 from rmfs_ros.warehouse.scenario import Scenario
 
@@ -15,7 +15,7 @@ class TaskRobot:
 
     name: str
     reached: int = NOWHERE
-    may_have_parked: bool = False  # it was lost with the way to its pod's place released
+    may_have_parked: bool = False  # at its pod's place, wherever it reports to be now
     waypoint: int = NOWHERE  # where its next route would begin
     pod: str = ""
     goal: Goal | None = None
@@ -98,12 +98,17 @@ class Fleet:
         robot.goal, robot.busy = None, False
         self.claim(robot, NOWHERE)
 
-    def note_lost_carrier(self, robot: TaskRobot, progress: Progress) -> None:
-        """It may lower its pod while it is lost, and be moved away before it comes back."""
-        state = self.pods[robot.pod]
-        robot.may_have_parked |= state.status == PodStatus.TO_STORAGE and state.waypoint == progress.stops_at
-        if robot.may_have_parked and not progress.pod:
-            self.set_load(robot, "", progress.waypoint)
+    def note_carrier(self, robot: TaskRobot, progress: Progress) -> None:
+        """It may lower its pod while it is lost or unheard, and be moved away before word of that comes."""
+        state, goal = self.pods[robot.pod], robot.goal
+        if progress.outcome == Outcome.LOST:
+            robot.may_have_parked |= state.status == PodStatus.TO_STORAGE and state.waypoint == progress.stops_at
+            if robot.may_have_parked and not progress.pod:
+                self.set_load(robot, "", progress.waypoint)
+        elif progress.pod:
+            robot.may_have_parked = False
+        elif goal and goal.task == Task.PARK and goal.goal_id == progress.goal_id:
+            robot.may_have_parked |= progress.outcome != Outcome.UNDER_WAY
 
     def _call_off_others(self, robot: TaskRobot, place: int) -> None:
         """A goal that came late can take a pod to a place that has been given to another since."""

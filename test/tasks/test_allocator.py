@@ -7,13 +7,15 @@ import numpy as np
 import pytest
 
 from rmfs_ros.messages.orders import JobKind, Pick, StationWork
-from rmfs_ros.messages.tasks import Goal, Task
+from rmfs_ros.messages.robots import Outcome, Progress
+from rmfs_ros.messages.tasks import Goal, PodStatus, Task
 from rmfs_ros.roads.roadmap import roadmap_of
+from rmfs_ros.tasks.fleet import Fleet
 from rmfs_ros.tasks.matching import match
 from rmfs_ros.tasks.stations import TaskStation
 from rmfs_ros.warehouse.robots import Robot
 from support.floors import drawn
-from support.runs import Refereed, order, scenario
+from support.runs import Refereed, order, scenario, warehouse
 
 AISLE = """\
 P P P P P P S
@@ -44,6 +46,40 @@ def test_the_nearest_robot_fetches_and_one_in_the_aisle_goes_to_rest():
     goals = goals_of([order("o", a=1)], {"p": {"a": 1}, "q": {}}, pods, ["x1y0", "x5y1"])
     assert ("r2", Task.FETCH, "x4y1") in goals
     assert [goal for goal in goals if goal[0] == "r1"] == [("r1", Task.REST, "x0y1")]
+
+
+def carrier_bound_for(place):
+    """Gives `send_to(place)`, and `report(...)`, which says where the pod is then believed to be."""
+    world = warehouse([], {"p": {}}, {"p": "x0y1"}, ["x0y1"], AISLE).scenario
+    fleet, at = Fleet(world), world.layout.waypoint_named
+    robot = fleet.robots["r1"]
+    fleet.set_load(robot, "p", at["x0y1"])
+
+    def send_to(name):
+        robot.goal = Goal("r1", 1, Task.PARK, at[name], "p", "")
+        fleet.set_pod("p", PodStatus.TO_STORAGE, at[name], "r1")
+
+    def report(goal_id, outcome, name, pod):
+        fleet.note_carrier(robot, Progress("r1", goal_id, outcome, at[name], at[name], pod))
+        if robot.pod != pod:
+            fleet.set_load(robot, pod, at[name])
+        return world.layout.names[fleet.pods["p"].waypoint]
+
+    send_to(place)
+    return send_to, report
+
+
+def test_a_pod_is_where_a_late_goal_took_it_although_its_robot_was_once_lost_at_another_place():
+    send_to, report = carrier_bound_for("x1y1")
+    report(0, Outcome.LOST, "x1y1", "p")
+    report(0, Outcome.DONE, "x1y1", "p")
+    send_to("x2y1")
+    assert report(0, Outcome.DONE, "x1y1", "") == "x1y1"
+
+
+def test_a_pod_is_where_it_was_parked_although_its_robot_has_since_made_way():
+    _, report = carrier_bound_for("x1y1")
+    assert report(1, Outcome.CUT_OFF, "x3y1", "") == "x1y1"
 
 
 def test_a_pods_work_counts_each_line_and_each_unit():

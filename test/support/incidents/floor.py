@@ -141,7 +141,7 @@ def emergency_stop(site, rng, lasts, robot):
 @with_a_robot
 def step_in_front(site, rng, lasts, robot):
     def only_waits():
-        reason = site.progress[robot.name].reason
+        reason = site.progress[robot.name].reason if robot.name in site.progress else ""
         assert "no progress" not in reason, f"a robot that waits for its protective field is lost: {robot.name}"
 
     set_trouble(site, robot, FIELD)
@@ -216,11 +216,7 @@ def remove_robot(site, rng, lasts, robot):
     while pod:
         place = rng.choice(site.layout.places)
         point = site.layout.points[place]
-        # A loaded robot that stands right on the place is for the task allocator to notice.
-        nobody_comes = is_clear(
-            site, point, None, lambda other, at=point: other.pod and not (other.at_rest and (other.x, other.y) == at)
-        )
-        if site.network.calm and nobody_comes and site.ask(PlacePod(pod, site.layout.names[place])):
+        if may_set_down_at(site, point) and site.ask(PlacePod(pod, site.layout.names[place])):
             site.fleet.pods[pod], pod = point, ""
         yield 0.5
     while not (site.network.calm and site.ask(AddRobot(robot.name, rng.choice(site.layout.names)))):
@@ -270,6 +266,15 @@ def is_clear(site, point, robot, counts=lambda other: True):
             if math.dist(point, (state.x, state.y)) < width + state.speed**2 / (2 * other.limits.acceleration):
                 return False
     return not (robot and robot.pod) or all(math.dist(point, pod) >= width for pod in site.fleet.pods.values())
+
+
+def may_set_down_at(site, point):
+    """A loaded robot that stands right on the place is for the task allocator to notice."""
+
+    def counts(other):
+        return other.pod and not (other.at_rest and (other.x, other.y) == point)
+
+    return site.network.calm and is_clear(site, point, None, counts)
 
 
 INCIDENTS = (

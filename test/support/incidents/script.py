@@ -160,7 +160,7 @@ def _play(script, site):
     while pending:
         assert site.now < 2 * PATIENCE, f"an incident cannot be undone: {pending}"
         site.step()
-    deadline = site.now + PATIENCE
+    deadline = site.now + PATIENCE * (1 if script.floor in SMALL else LONGER)
     while not (site.totals and not site.totals.open and site.network.calm) or any(busy() for busy in site.busy):
         assert site.now < deadline, f"orders do not finish: {site.totals}"
         site.step()

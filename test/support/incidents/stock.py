@@ -4,7 +4,7 @@ from rmfs_ros.messages.operations import SetService
 from rmfs_ros.messages.orders import CancelOrder, SubmitDelivery
 from rmfs_ros.messages.stock import AddPod, CountPod, RemovePod, SetStock
 from rmfs_ros.warehouse.orders import OrderLine
-from support.incidents.floor import is_clear, with_one_of
+from support.incidents.floor import may_set_down_at, with_one_of
 
 with_a_pod = with_one_of(lambda site: site.scenario.pods)
 
@@ -50,8 +50,7 @@ def remove_pod(site, rng, lasts, pod):
     while pod not in site.fleet.pods:
         place = rng.choice(site.layout.places)
         point = site.layout.points[place]
-        nobody_comes = is_clear(site, point, None, lambda other: other.pod and not other.at_rest)
-        if site.network.calm and nobody_comes and site.ask(AddPod(pod, site.layout.names[place])):
+        if may_set_down_at(site, point) and site.ask(AddPod(pod, site.layout.names[place])):
             site.fleet.pods[pod] = point
             for sku, units in taken.items():
                 assert site.network.call(SetStock(pod, sku, units)).code <= 1, "a new pod takes no stock"
