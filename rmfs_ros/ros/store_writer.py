@@ -9,7 +9,7 @@ from rmfs_ros.bringup.parameters import CLOCK_SKEW
 from rmfs_ros.errors import InputError
 from rmfs_ros.journal import NO_JOURNAL, Journal, Record
 from rmfs_ros.store.database import StoreError, store_errors
-from rmfs_ros.store.folder import claim, is_temporary
+from rmfs_ros.store.folder import claim
 from rmfs_ros.store.journal import StoredJournal
 
 _SIMULATOR = DRIVERS["simulated"]
@@ -27,7 +27,7 @@ class StoreWriter:
         if folder:
             # Drivers may share the robots out, and claim theirs later.
             self._claims = [claim(folder, role, shared=role in DRIVERS.values())]
-            self.journal = self._store = StoredJournal(folder, sync=role != _SIMULATOR and not is_temporary(folder))
+            self.journal = self._store = StoredJournal(folder, sync=role != _SIMULATOR)
         self.clocks: dict[str, Record] = self.journal.load("clocks")
 
     @property

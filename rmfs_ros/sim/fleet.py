@@ -110,12 +110,12 @@ class SimulatedFleet(Controller):
         if robot is None:
             return
         self._catch_up(now)
-        before = robot.event_at
-        if robot.follow(route, now):
+        before, repeated = robot.event_at, self._save and robot.has(route)
+        if news := robot.follow(route, now):
             self.send(robot.state(now))
         if robot.event_at != before:
             self._schedule(robot)
-        if self._save:
+        if self._save and (news or robot.event_at != before or not repeated):
             self._save(robot, now)
 
     def _on_placement(self, placement: Placement, now: float) -> None:

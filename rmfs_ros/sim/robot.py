@@ -69,6 +69,10 @@ class SimulatedRobot:
     def _charging(self) -> bool:
         return bool(self._route and self._route.action == Action.CHARGE and self._route.goal_id == self._goal_done)
 
+    def has(self, route: Route) -> bool:
+        """Whether this only repeats its route."""
+        return route._replace(serial=self._route.serial) == self._route if self._route else False
+
     def follow(self, route: Route, now: float) -> bool:
         """Returns whether there is something to report."""
         charged = self.battery and self._charging

@@ -22,6 +22,7 @@ from rmfs_ros.store.database import (
     open_for_writing,
     store_errors,
 )
+from rmfs_ros.store.folder import is_temporary
 
 _PUT = """INSERT INTO records (kind, key, value, crc32) VALUES (?, ?, ?, ?)
     ON CONFLICT (kind, key) DO UPDATE SET value = excluded.value, crc32 = excluded.crc32"""
@@ -112,7 +113,9 @@ class StoredJournal(StoredRecords):
         super().__init__(folder, open_for_writing(folder))
         self._pending: dict[tuple[str, str], str | None] = {}
         with store_errors(folder):
-            self._database.execute(f"PRAGMA synchronous = {'FULL' if sync else 'NORMAL'}")
+            # NORMAL still waits for the disk now and then, which nothing in a temporary folder is worth.
+            level = "OFF" if is_temporary(folder) else "FULL" if sync else "NORMAL"
+            self._database.execute(f"PRAGMA synchronous = {level}")
             self._file = (folder / FILE_NAME).stat()
 
     @property
