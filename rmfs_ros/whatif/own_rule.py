@@ -12,6 +12,8 @@ from rmfs_ros.errors import InputError
 if TYPE_CHECKING:
     from rmfs_ros.assignment.snapshot import Rule
 
+_own_modules: set[str] = set()  # that the rule last loaded has brought in from its folder
+
 
 class OwnRule(NamedTuple):
     """`folder` is searched for the module first. `digest` changes with its code, and that of its neighbours."""
@@ -22,13 +24,24 @@ class OwnRule(NamedTuple):
     digest: str = ""
 
     def load(self) -> "Rule":
-        """Runs the module anew, so that what a rule remembers of one run does not reach the next."""
-        if self.folder not in sys.path:
-            sys.path.insert(0, self.folder)
-        importlib.invalidate_caches()
+        """Runs its modules anew, so that no run meets what a rule remembers, or another folder's module of that name."""
+        while _own_modules:
+            sys.modules.pop(_own_modules.pop(), None)
         sys.modules.pop(self.module, None)
-        rule: Rule = getattr(importlib.import_module(self.module), self.function)
+        sys.path[:] = [self.folder, *(folder for folder in sys.path if folder != self.folder)]
+        importlib.invalidate_caches()
+        known = set(sys.modules)
+        try:
+            rule: Rule = getattr(importlib.import_module(self.module), self.function)
+        finally:
+            _own_modules.update(filter(self._lies_here, sys.modules.keys() - known))
         return rule
+
+    def _lies_here(self, module: str) -> bool:
+        package, file = module.partition(".")[0], getattr(sys.modules[module], "__file__", None)
+        if not file or package == "rmfs_ros":
+            return False
+        return Path(file) == Path(self.folder, f"{package}.py") or Path(file).is_relative_to(Path(self.folder, package))
 
 
 def find_rule(text: str) -> OwnRule:

@@ -82,6 +82,15 @@ def test_an_own_rule_runs_in_workers_and_only_what_changed_is_run_again(folder, 
     assert [row["orders_completed_mean"] for row in table(folder, "summary.csv")] == ["5", "5"]
 
 
+def test_two_versions_of_a_rule_are_kept_apart_though_their_files_have_the_same_names(folder):
+    for version, code in (("old", RULE), ("new", RULE + "rule = broken")):
+        (folder / version).mkdir()
+        (folder / version / "entry.py").write_text("from steps import rule")
+        (folder / version / "steps.py").write_text(code)
+    assert rmfs("compare", "--vary", "rule=old/entry.py:rule,new/entry.py:rule", "--seeds", "1") == 1
+    assert [row["failed"] for row in table(folder, "summary.csv")] == ["0", "1"]
+
+
 def test_a_rule_that_fails_is_shown_with_its_line_and_costs_no_other_run(folder):
     assert rmfs("compare", "--vary", "rule=mine.py:broken,sequential", "--seeds", "1") == 1
     assert [(row["runs"], row["failed"]) for row in table(folder, "summary.csv")] == [("0", "1"), ("1", "0")]
