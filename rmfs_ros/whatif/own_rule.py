@@ -24,7 +24,7 @@ class OwnRule(NamedTuple):
     digest: str = ""
 
     def load(self) -> "Rule":
-        """Runs its modules anew, so that no run meets what a rule remembers, or another folder's module of that name."""
+        """Runs its modules anew: a rule may remember a run, and another folder may have modules of the same names."""
         while _own_modules:
             sys.modules.pop(_own_modules.pop(), None)
         sys.modules.pop(self.module, None)
