@@ -169,6 +169,8 @@ class TaskAllocator(Controller):
             self._dispatch.unavailable = unavailable
         self._dispatch.run(now)
         self.wake_at = min(self._dispatch.calls.wake_at, self._lift_retry_at)
+        if now < self._dispatch.making_way_until:
+            self.wake_at = min(self.wake_at, self._dispatch.making_way_until)
         self._timesheet.note(len(self._fleet.robots), self._fleet.on_task, now)
         self._save()
         self._publish_changes()
@@ -266,7 +268,7 @@ class TaskAllocator(Controller):
             if (
                 robot.busy or progress.outcome == Outcome.CUT_OFF
             ):  # it may have had to leave its goal for another's sake
-                self._on_outcome(robot, progress.outcome, now)
+                self._on_outcome(robot, progress, now)
         elif robot.goal and robot.busy and progress.outcome in (Outcome.DONE, Outcome.FAILED, Outcome.CUT_OFF):
             self.send(robot.goal)  # the path planner has restarted, or could not take it before
         if robot.pod and not (lost or robot.busy or robot.station):  # it may have been moved out of another's way
@@ -283,11 +285,14 @@ class TaskAllocator(Controller):
             return pod
         raise ValueError(f"{robot.name} is loaded, and nobody knows with what; unload it and place the pod")
 
-    def _on_outcome(self, robot: TaskRobot, outcome: Outcome, now: float) -> None:
+    def _on_outcome(self, robot: TaskRobot, progress: Progress, now: float) -> None:
         assert robot.goal
-        if outcome == Outcome.CUT_OFF:
+        if (outcome := progress.outcome) == Outcome.CUT_OFF:
             self._in_doubt = True
             self._call_off(robot)
+            on_a_place = robot.reached == robot.waypoint and self._dispatch.reach.places[robot.waypoint]
+            if progress.reason and robot.pod and on_a_place and not self._blocked:  # only other robots hold it up
+                self._dispatch.set_down(robot, now)
         elif outcome == Outcome.FAILED:
             self._in_doubt = True
             self._fleet.failed_by.setdefault(robot.goal.pod, set()).add(robot.name)

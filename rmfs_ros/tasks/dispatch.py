@@ -21,6 +21,7 @@ from rmfs_ros.warehouse.scenario import Scenario
 # Seconds of driving that weigh as much as one second of work that a station already has coming, or has waited.
 SUPPLY_WEIGHT, AGE_WEIGHT = 0.5, 0.1
 UNHURRIED = 60.0  # the same, for replenishment that no order waits for
+MAKING_WAY = 30.0  # seconds for which a robot lifts nothing, once it has set its pod down for others' sake
 
 
 class Dispatch:
@@ -33,6 +34,7 @@ class Dispatch:
         self._charge = ChargeRules(scenario, travel) if scenario.settings.battery.enabled else None
         self.calls = Calls(scenario.layout, travel)
         self.last_id = 0
+        self.making_way_until = 0.0
         self.changed_stations: dict[TaskStation, None] = {}
         self._fleet = fleet
         self._stations = stations
@@ -51,7 +53,7 @@ class Dispatch:
         resting = [robot for robot in robots if not robot.pod and robot.resting]
         if self._charge:
             self._see_to_batteries(self._charge, lull=False)
-        if idle := [robot for robot in resting if robot.in_service and robot.fit]:
+        if idle := [robot for robot in resting if robot.in_service and robot.fit and now >= robot.lifts_from]:
             self._fetch(idle, now)
         if self._charge and any(robot.resting for robot in idle):
             self._see_to_batteries(self._charge, lull=True)
@@ -62,6 +64,16 @@ class Dispatch:
     def present(self, robot: TaskRobot, station: TaskStation, now: float) -> None:
         station.presenter, station.presentation, station.presented_at = robot, self._new_id(), now
         self.changed_stations[station] = None
+
+    def set_down(self, robot: TaskRobot, now: float) -> None:
+        """Parks the pod of a robot that stands on a place right there, whoever was bound for it."""
+        fleet, place = self._fleet, robot.waypoint
+        if other := fleet.claimant.get(place):
+            fleet.drop_goal(other)
+        if fleet.pods_on[place] == 1:
+            robot.lifts_from = self.making_way_until = now + MAKING_WAY
+            self._assign(robot, Task.PARK, place, robot.pod)
+            fleet.set_pod(robot.pod, PodStatus.TO_STORAGE, place, robot.name)
 
     def withdraw(self, station: TaskStation) -> None:
         station.presenter, station.leaving = None, False

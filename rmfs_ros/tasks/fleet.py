@@ -28,6 +28,7 @@ class TaskRobot:
     battery: float = NO_READING
     charge_to: float = 0.0  # before it takes work again
     fit: bool = True  # has the charge for a new task
+    lifts_from: float = 0.0
     sent_off: bool = False  # its pod is to be parked, wanted or not
     place: int = NOWHERE  # the storage place or charger that it is on or bound for
 

@@ -95,6 +95,13 @@ class Recovery:
         blockers = [movable[piece.waypoint] for piece in way_out.in_the_way]
         return Verdict.NO_WAY, min(blockers, key=self.has_berth, default=robot)
 
+    def loads_in_the_way(self) -> list[TrafficRobot]:
+        """If nothing but each other holds all robots up: the loaded ones on places, where no other can step aside."""
+        robots = [robot for robot in self._robots if not robot.removed]
+        if self._obstacles.closures or not all(map(self._is_movable, robots)):
+            return []
+        return [robot for robot in robots if robot.pod and robot.goal and self.has_berth(robot)]
+
     def drive(self, now: float) -> None:
         """Books the next moves, each as soon as its robot stands at its start."""
         while self._moves and self._book(self._moves[0], now):

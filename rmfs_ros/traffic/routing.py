@@ -232,6 +232,10 @@ class Routing:
             self._explain(robot, f"it has no way past {to_move.name}; move {to_move.name} by hand")
         elif to_move and not self._recovery.has_berth(robot):
             self._explain(robot, f"it can reach no free place; reopen what is closed, or move {robot.name} by hand")
+        if verdict == Verdict.NO_WAY and not self._recovery.has_berth(robot):
+            for each in self._recovery.loads_in_the_way():
+                each.reason = "it has to set its pod down to let others pass"
+                self._give_up(each, now)
         if verdict == Verdict.NO_WAY and robot.outcome != Outcome.UNDER_WAY and robot not in self._stranded:
             self._stranded.add(robot)
             self._block(now)

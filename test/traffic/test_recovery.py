@@ -30,6 +30,11 @@ def test_the_fleet_recovers_from_every_placement_of_two_robots_and_a_share_of_th
     } == {}
 
 
+@pytest.mark.parametrize("loaded", [(2, 3), (3, 4)], ids=["bound for another place", "waiting for the station"])
+def test_a_robot_sets_its_pod_down_where_others_need_its_place_to_step_aside(loaded):
+    assert recover(Placement("corridor", loaded, unloaded=(1, 5), empty=(1, 7))) == "recovered"
+
+
 def test_without_the_search_some_placements_stand_for_good(monkeypatch):
     monkeypatch.setattr(Recovery, "search", lambda self, robot, now: (Verdict.LATER, None))
     crowded = itertools.islice(placements("corridor"), 1000, None, 29)
