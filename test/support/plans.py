@@ -2,12 +2,12 @@
 
 from collections import Counter, defaultdict
 
-from rmfs_ros.assignment.lookahead.rule import LookaheadRule
+from rmfs_ros.assignment.lookahead.calls import CalledVisits
 
 
-def faults_in(rule, snapshot):
+def faults_in(called, snapshot):
     """Works out from the picks alone what the plan takes of stock and room."""
-    store, plan = rule.store, rule.store.plan
+    store, plan = called._store, called._store.plan
     state, packing = plan.state[0], len(plan.stations) - 1
     sequence = plan.sequence[: state["length"]].tolist()
     position = {visit: at for at, visit in enumerate(sequence)}
@@ -34,6 +34,7 @@ def faults_in(rule, snapshot):
         for (station, _), its in totes.items():
             last = max(position[pick["visit"]] for pick in its)
             first = last if portion["stepwise"] else min(position[pick["visit"]] for pick in picks)
+            first = 0 if portion["at_once"] else first
             room = 1 if state["counts_orders"] else sum(pick["units"] for pick in its)
             if portion["fixed"]:
                 first, room = 0, 0 if plan.visits[sequence[last]]["presented"] else its[0]["room"]
@@ -50,7 +51,7 @@ def faults_in(rule, snapshot):
                 faults.append(f"the load after position {gap} is miscounted")
             if load[gap, station] > plan.stations["capacity"][station] and load[gap, station, "planned"]:
                 faults.append(f"station {station} is over its capacity after position {gap}")
-    calls = sorted(call.visit for calls in rule._calls.at.values() for call in calls)
+    calls = sorted(call.visit for calls in called.at.values() for call in calls)
     if calls != sorted(visit for visit in sequence if plan.visits[visit]["called"]):
         faults.append("the called visits are not those of the calls")
     return faults
@@ -58,12 +59,12 @@ def faults_in(rule, snapshot):
 
 def check_every_period(monkeypatch):
     """Returns the list of the periods' times."""
-    commit, periods = LookaheadRule._commit, []
+    call_next, periods = CalledVisits.call_next, []
 
-    def checked(rule, snapshot):
-        assert faults_in(rule, snapshot) == []
+    def checked(calls, snapshot):
+        call_next(calls, snapshot)
+        assert faults_in(calls, snapshot) == []
         periods.append(snapshot.now)
-        return commit(rule, snapshot)
 
-    monkeypatch.setattr(LookaheadRule, "_commit", checked)
+    monkeypatch.setattr(CalledVisits, "call_next", checked)
     return periods

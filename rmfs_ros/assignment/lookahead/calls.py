@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from rmfs_ros.assignment.lookahead.compiled import adopt, has_open_portions, schedule_head
+from rmfs_ros.assignment.lookahead.compiled import adopt, has_open_portions, is_ripe, schedule_head
 from rmfs_ros.assignment.lookahead.parameters import Parameters
 from rmfs_ros.assignment.lookahead.store import PlanStore
 from rmfs_ros.assignment.snapshot import Snapshot
 from rmfs_ros.messages.tasks import PodStatus
 
 LEARNING = 0.1  # the weight of the latest pod
+MAKING_WAY = 5.0  # seconds before the next pod is expected
 
 
 @dataclass(slots=True)
@@ -18,9 +19,10 @@ class Call:
     pod: str
     expected_at: float
     presented: bool = False
+    lingers: bool = False
 
 
-class Calls:
+class CalledVisits:
     def __init__(self, store: PlanStore, parameters: Parameters) -> None:
         self.at: dict[str, list[Call]] = {name: [] for name in store.stations}  # in the order of the visits
         self.next_at = math.inf  # when there is something to do although nothing has changed
@@ -76,7 +78,7 @@ class Calls:
         robots = max(snapshot.news.robots - len(parking.union(called)), 0 if called else min(snapshot.news.robots, 1))
         head = plan.sequence[1 : schedule_head(plan)]
         head = head[(plan.visits["picks"][head] > 0) & ~plan.visits["called"][head]]
-        waiting = set(snapshot.news.closed)
+        waiting, early = set(snapshot.news.closed), float(plan.state["early"][0])
         for visit, (number, station, call_in) in zip(
             head.tolist(), plan.visits[head][["pod", "station", "call_in"]].tolist()
         ):
@@ -91,32 +93,43 @@ class Calls:
             # It stays for a further visit only if nothing comes between, and it has not been sent off.
             if earlier and at == name and (self.at[name][-1] is not earlier or plan.visits["leaving"][earlier.visit]):
                 continue
-            if call_in > self._parameters.early and at != name:
-                self.next_at = min(self.next_at, now + call_in - self._parameters.early + 1)
+            if call_in > early and at != name:
+                self.next_at = min(self.next_at, now + call_in - early + 1)
                 continue
             needs_robot = not earlier and pod not in parking
-            if needs_robot and robots <= 0:
+            if needs_robot and (robots <= 0 or not is_ripe(plan, visit)):
                 continue
             robots -= needs_robot
-            lead = 0.0 if earlier else plan.state["fetch"][0] + plan.trips[number, station]
+            lead = 0.0 if earlier else float(plan.state["fetch"][0] + plan.trips[number, station])
             call = Call(visit, pod, now + lead)
             self.at[name].append(call)
             called[pod] = (name, call)
-            plan.visits["called"][visit], plan.visits["ready"][visit], plan.stations["floor"][station] = (
-                True,
-                lead,
-                visit,
-            )
+            plan.visits["called"][visit], plan.visits["ready"][visit] = True, lead
+            plan.stations["floor"][station] = visit
             waiting.remove(name)
+        self._linger(robots > 0, now)
+
+    def _linger(self, robot_to_spare: bool, now: float) -> None:
+        """A pod that new orders are likely to want stays at an idle picker, unless it is in demand or in the way."""
+        plan, given = self._store.plan, self._parameters
+        for name, calls in self.at.items():
+            if not (calls and calls[0].presented):
+                continue
+            pod, until = plan.pods[plan.visits["pod"][calls[0].visit]], self._idle_since.get(name, now) + given.linger
+            until = min(until, calls[1].expected_at - MAKING_WAY) if len(calls) > 1 else until
+            likely = robot_to_spare and now < until and pod["expected"] >= given.likely
+            calls[0].lingers = likely and not plan.visits["next"][pod["first_visit"]]
+            if calls[0].lingers:
+                self.next_at = min(self.next_at, until)
 
     def pods(self, station: str = "") -> set[str]:
         """Those called or presented, at one station or at any."""
         return {call.pod for calls in ([self.at[station]] if station else self.at.values()) for call in calls}
 
     def wanted(self, station: str) -> tuple[str, ...]:
-        """The pods still to come, after the one at the picker if the plan has more for it."""
+        """The pods still to come, after the one at the picker if it is to stay."""
         plan = self._store.plan
-        calls = (call for call in self.at[station] if not call.presented or has_open_portions(plan, call.visit))
+        calls = (c for c in self.at[station] if not c.presented or c.lingers or has_open_portions(plan, c.visit))
         return tuple(dict.fromkeys(call.pod for call in calls))
 
     def _watch(self, station: str, picking: bool, now: float) -> None:

@@ -29,6 +29,13 @@ def has_room(plan: Plan, station: int, first: int, last: int, room: int) -> bool
 
 
 @kernel
+def may_plan(plan: Plan, station: int, first: int, last: int, room: int) -> bool:
+    """As `has_room`, with some to spare unless the tote needs it."""
+    spare = min(plan.stations[station].spare, max(plan.stations[station].capacity - room, 0))
+    return has_room(plan, station, first, last, room + spare)
+
+
+@kernel
 def list_totes(plan: Plan, number: int) -> int:
     """Puts a portion's totes into `plan.totes`, then its place at packing if it needs one, and returns their count."""
     portion, state, count = plan.portions[number], plan.state[0], 0
@@ -48,10 +55,10 @@ def list_totes(plan: Plan, number: int) -> int:
             tote.last, tote.pick = position, at
         tote.units += pick.units
         first, last, at = min(first, position), max(last, position), pick.next_of_portion
-    portion.last = plan.sequence[last]
+    portion.first, portion.last = plan.sequence[first], plan.sequence[last]
     for index in range(count):
         tote = plan.totes[index]
-        tote.first = 0 if portion.fixed else tote.last if portion.stepwise else first
+        tote.first = 0 if portion.fixed or portion.at_once else tote.last if portion.stepwise else first
         tote.room = 1 if state.counts_orders else tote.units
         if portion.fixed:
             # What needs only the pod at hand will be gone without waiting for anything.
@@ -80,7 +87,7 @@ def fits(plan: Plan, number: int) -> bool:
             return False
         # A place at packing that the order has is not in question.
         in_question = tote.pick or not portion.has_place
-        if in_question and tote.room and not has_room(plan, tote.station, tote.first, tote.last, tote.room):
+        if in_question and tote.room and not may_plan(plan, tote.station, tote.first, tote.last, tote.room):
             return False
     return True
 

@@ -18,11 +18,11 @@ def take_out(plan: Plan, visit: int, most: float, fixed_too: bool) -> None:
     while at:
         portion = plan.picks[at].portion
         if (fixed_too or not plan.portions[portion].fixed) and (share >= 1 or draw(state) < share):
-            plan.offers[count].line, count = portion, count + 1
+            plan.waiting[count].portion, count = portion, count + 1
         at = plan.picks[at].next
     for index in range(count):
-        if plan.portions[plan.offers[index].line].planned:
-            remove(plan, plan.offers[index].line)
+        if plan.portions[plan.waiting[index].portion].planned:
+            remove(plan, plan.waiting[index].portion)
     state.steps += 0.01 * (plan.visits[visit].picks + state.removed - begin)
 
 

@@ -1,8 +1,11 @@
 """Chooses the portions at the head of the plan that are committed now."""
 
+import math
+
 from rmfs_ros.assignment.lookahead.capacity import has_room, list_totes
 from rmfs_ros.assignment.lookahead.compiling import kernel
-from rmfs_ros.assignment.lookahead.portions import add_pick, drop_picks, remove, set_planned
+from rmfs_ros.assignment.lookahead.portions import add_pick, drop_picks, remove, set_planned, work_of
+from rmfs_ros.assignment.lookahead.sequence import last_called
 from rmfs_ros.assignment.lookahead.tables import NO_LIMIT, Plan
 from rmfs_ros.roads.compiled import Array
 
@@ -14,16 +17,11 @@ AWAITED, PASSING, STAYING = 0, 1, 2
 @kernel
 def _turn(plan: Plan, number: int, visit: int) -> int:
     portion, station, turn = plan.portions[number], plan.visits[visit].station, PASSING
-    if portion.stepwise and plan.state[0].places == NO_LIMIT:
-        return PASSING
     if portion.stepwise:
-        return (
-            STAYING
-            if portion.last != visit and not portion.has_place
-            else AWAITED
-            if portion.last == visit and portion.has_place
-            else PASSING
-        )
+        ends_here = portion.last == visit
+        if plan.state[0].places == NO_LIMIT or ends_here != portion.has_place:
+            return PASSING
+        return AWAITED if ends_here else STAYING
     at = portion.first_pick
     while at:
         other = plan.picks[at].visit
@@ -57,6 +55,17 @@ def _may_open(plan: Plan, number: int, visit: int) -> bool:
 
 
 @kernel
+def _claim_room(plan: Plan, number: int) -> None:
+    """Keeps what follows from taking the room of a portion that has to wait, or a large one might never open."""
+    portion = plan.portions[number]
+    if portion.stamp != plan.state[0].stamp and not portion.stepwise:
+        portion.stamp = plan.state[0].stamp
+        for index in range(list_totes(plan, number)):
+            tote = plan.totes[index]
+            plan.stations[tote.station].free -= tote.room * (tote.pick > 0)
+
+
+@kernel
 def _open(plan: Plan, number: int, visit: int, out: Array, count: int) -> int:
     """Appends rows of portion, line, pod, station and units to `out`. A stepwise one's other visits stay planned."""
     state, portion, packing = plan.state[0], plan.portions[number], len(plan.stations) - 1
@@ -79,6 +88,7 @@ def _open(plan: Plan, number: int, visit: int, out: Array, count: int) -> int:
             out[count, 0], out[count, 1], out[count, 4] = number, was.line, was.units
             out[count, 2], out[count, 3] = plan.visits[was.visit].pod, plan.visits[was.visit].station
             plan.lines[was.line].units -= was.units
+            plan.visits[was.visit].committed += work_of(plan, out[count, 3], was.units)
             count, portion.units = count + 1, portion.units - was.units
         if not (committed and portion.stepwise):
             pick = plan.picks[add_pick(plan, number, was.line, was.holding, was.visit, was.units)]
@@ -95,59 +105,93 @@ def _open(plan: Plan, number: int, visit: int, out: Array, count: int) -> int:
 
 
 @kernel
-def commit(plan: Plan, supplied: Array, light: bool, out: Array) -> int:
-    """Returns how many rows of `out` it filled. `supplied` has each station's committed seconds on called pods.
+def _list_waiting(plan: Plan, visit: int) -> int:
+    """Puts the visit's portions that are not committed into `plan.waiting`, and returns their count."""
+    count, at = 0, plan.visits[visit].first_pick
+    while at:
+        number = plan.picks[at].portion
+        if not plan.portions[number].fixed:
+            row = plan.waiting[count]
+            row.portion, row.turn, count = number, _turn(plan, number, visit), count + 1
+        at = plan.picks[at].next
+    return count
 
-    Portions are committed as late as can be, which leaves the search free: when their pod is called and the picker's
-    work runs low. A `light` backlog is committed as soon as there is room.
-    """
-    state, count, last_called = plan.state[0], 0, 0
+
+@kernel
+def _take_waiting(plan: Plan, count: int) -> int:
+    """The most pressing portion of the earliest turn, or 0 if none is left."""
+    best, best_key = 0, (0, 0.0, 0.0, 0.0, 0, 0, 0)
+    for index in range(count):
+        row = plan.waiting[index]
+        if row.portion:
+            portion = plan.portions[row.portion]
+            soonest = (plan.position[portion.last], portion.units, row.portion)
+            key = (row.turn, -portion.priority, portion.due_at, portion.placed_at, *soonest)
+            if not best or key < best_key:
+                best, best_key = row.portion, key
+    for index in range(count):
+        if plan.waiting[index].portion == best:
+            plan.waiting[index].portion = 0
+    return best
+
+
+@kernel
+def _commit_at(plan: Plan, number: int, seconds: float, claims: bool, out: Array, count: int) -> int:
+    """Opens a visit's portions until it has so many seconds of committed work."""
+    visit, waiting = plan.visits[number], _list_waiting(plan, number)
+    while visit.committed < seconds:
+        portion = _take_waiting(plan, waiting)
+        if not portion:
+            break
+        set_planned(plan, portion, False)
+        may_open = _may_open(plan, portion, number)
+        set_planned(plan, portion, True)
+        if may_open:
+            count = _open(plan, portion, number, out, count)
+        elif claims:
+            _claim_room(plan, portion)
+        elif plan.stations[visit.station].free <= 0:
+            break
+    return count
+
+
+@kernel
+def _supply_pickers(plan: Plan, seconds: float, claims: bool, out: Array, count: int) -> int:
+    """Gives each picker so many seconds of work on called pods, visit by visit."""
     for index in range(len(plan.stations)):
-        station = plan.stations[index]
-        last_called = max(last_called, plan.position[station.floor])
-    for position in range(1, state.length if light else last_called + 1):
+        plan.stations[index].supplied = 0.0
+    for position in range(1, last_called(plan) + 1):
         number = plan.sequence[position]
         visit = plan.visits[number]
-        in_turn = visit.called and supplied[visit.station] >= 0
-        portions, at = 0, visit.first_pick
+        station = plan.stations[visit.station]
+        if visit.called and station.supplied + visit.committed < seconds:
+            count = _commit_at(plan, number, seconds - station.supplied, claims and visit.presented, out, count)
+        if visit.called and not visit.overdue:
+            # The next visit has to wait until all of this one is committed.
+            station.supplied += math.inf if has_open_portions(plan, number) else visit.committed
+    return count
+
+
+@kernel
+def commit(plan: Plan, out: Array) -> int:
+    """Returns how many rows of `out` it filled.
+
+    Portions are committed as late as can be: when their pod is called and the picker's work runs low. That leaves the
+    search free, and the room to those who need it first. A light backlog is committed as soon as there is room.
+    """
+    state = plan.state[0]
+    state.stamp += 1
+    for position in range(1, last_called(plan) + 1):
+        visit = plan.visits[plan.sequence[position]]
+        visit.committed, at = 0.0, visit.first_pick
         while at:
-            portion = plan.picks[at].portion
-            if not plan.portions[portion].fixed and (in_turn or light):
-                offer = plan.offers[portions]
-                offer.line, offer.take, portions = portion, _turn(plan, portion, number), portions + 1
+            if plan.portions[plan.picks[at].portion].fixed:
+                visit.committed += work_of(plan, visit.station, plan.picks[at].units)
             at = plan.picks[at].next
-        left = portions
-        while left:
-            # The most pressing portion of the earliest turn.
-            best, best_key = -1, (0, 0.0, 0.0, 0.0, 0, 0, 0)
-            for index in range(portions):
-                offer = plan.offers[index]
-                if offer.line:
-                    portion = plan.portions[offer.line]
-                    soonest = (plan.position[portion.last], portion.units, offer.line)
-                    key = (offer.take, -portion.priority, portion.due_at, portion.placed_at, *soonest)
-                    if best < 0 or key < best_key:
-                        best, best_key = index, key
-            portion, turn = plan.offers[best].line, plan.offers[best].take
-            pressing = (turn == AWAITED and not plan.portions[portion].stepwise) or light
-            if supplied[visit.station] >= state.committed and not pressing:
-                break
-            for index in range(portions):
-                if plan.offers[index].line == portion:
-                    plan.offers[index].line, left = 0, left - 1
-            set_planned(plan, portion, False)
-            may_open = _may_open(plan, portion, number)
-            set_planned(plan, portion, True)
-            if may_open:
-                begin, count = count, _open(plan, portion, number, out, count)
-                for row in range(begin, count if in_turn else begin):
-                    supplied[visit.station] += (
-                        (out[row, 3] == visit.station) * out[row, 4] * plan.stations[visit.station].unit
-                    )
-            elif not plan.stations[visit.station].free:
-                break
-        if in_turn and has_open_portions(plan, number) and not visit.overdue:
-            supplied[visit.station] = -1  # the next visit has to wait its turn
+    count = _supply_pickers(plan, state.running_dry, True, out, 0)
+    count = _supply_pickers(plan, state.committed, False, out, count)
+    for position in range(1, state.length if state.light else 0):
+        count = _commit_at(plan, plan.sequence[position], math.inf, False, out, count)
     return count
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rmfs_ros.assignment.lookahead.cover import least_pods
+from rmfs_ros.assignment.lookahead.forecast import Forecast
 from rmfs_ros.assignment.lookahead.parameters import Parameters
 from rmfs_ros.assignment.lookahead.store import PlanStore
 from rmfs_ros.assignment.lookahead.window import Window
@@ -11,6 +12,7 @@ from rmfs_ros.assignment.solver import load_or_tools
 from rmfs_ros.settings import Settings
 
 FEW_PORTIONS = 400  # with more of equal urgency, the search is spared asking which is done when
+UNDER_WAY = 2  # visits a station that a plan has when none waits for its call
 BATCH = 50  # order lines that are worth an exact cover, if they are also a quarter of the plan
 
 
@@ -18,31 +20,56 @@ class Costs:
     def __init__(self, store: PlanStore, window: Window, settings: Settings, parameters: Parameters) -> None:
         self._store, self._window, self._settings, self._parameters = store, window, settings.planner, parameters
         self._covers = settings.method == "timesplit"
-        self._weighed_at = 0.0
+        self._second = parameters.second * (parameters.timesplit_second if self._covers else 1.0)
+        self._forecast = Forecast(store, parameters)
+        self._weighed_at = -np.inf
         self._large = False  # a batch stays so until it is nearly done, or its end would be planned anew
         self._uncovered = 0  # lines that have come since the cover was found
         if self._covers:
             load_or_tools()
-            for name in ("second", "turnover"):
-                store.plan.state[name] *= parameters.timesplit_haste
+        shares = {"split": parameters.split_turnover, "timesplit": parameters.timesplit_turnover}
+        store.plan.state["turnover"] *= shares.get(settings.method, 1.0)
 
     def update(self, snapshot: Snapshot, new_lines: int) -> None:
-        plan = self._store.plan
-        state, stations = plan.state[0], plan.stations[:-1]
-        is_open = stations["capacity"] > 0
-        units_a_second = max(float((is_open / stations["unit"]).sum()), 1e-6)
+        state, stations = self._store.plan.state[0], self._store.plan.stations[:-1]
+        units_a_second = max(float(((stations["capacity"] > 0) / stations["unit"]).sum()), 1e-6)
+        backlog = self._window.units / units_a_second
         state["now"], state["newest"] = snapshot.now, self._window.newest if self._window else snapshot.now
         # A term grows with the backlog, or an overloaded warehouse would fall back to first come, first served.
-        state["term"] = self._settings.patience + 2 * self._window.units / units_a_second
-        # Whichever of pickers and robots have more to do set the pace. A short plan is scheduled exactly instead.
-        work, round_trip = float(stations["work"].sum()) + 1, state["fetch"] + state["trip"] + state["back"]
-        pickers, robots = work / max(is_open.sum(), 1), (work + state["live"] * round_trip) / state["robots"]
-        state["picker_share"] = 1 / (1 + (robots / pickers) ** 4) if state["live"] > len(plan.robots) else 1.0
-        if new_lines or state["timed"] or snapshot.now >= self._weighed_at + self._parameters.tick:
-            self._weighed_at = snapshot.now
-            self._weigh_portions(units_a_second, round_trip)
+        state["term"] = self._settings.patience + 2 * backlog
+        round_trip = float(state["fetch"] + state["trip"] + state["back"])
+        self._weigh_time(round_trip)
         if self._covers and new_lines:
             self._steer_to_cover(snapshot, new_lines)
+        self._forecast.note_orders(snapshot)
+        has_ticked = snapshot.now >= self._weighed_at + self._parameters.tick
+        if has_ticked:
+            self._weighed_at = snapshot.now
+            self._weigh_pods(snapshot.now)
+        if new_lines or state["timed"] or has_ticked:
+            self._weigh_portions(units_a_second, round_trip)
+        # While orders come in and the pickers keep up, a visit that waits a little takes more of them along.
+        gathers = state["across"] and self._forecast.expects_orders(snapshot.now) and backlog < self._settings.patience
+        waiting = max(state["live"] / state["open_stations"] - UNDER_WAY, 0) if gathers else 0
+        state["ripe_at"] = self._parameters.ripe * state["turnover"] * waiting
+
+    def _weigh_time(self, round_trip: float) -> None:
+        """Whichever of pickers and robots have more to do set the pace. A short plan is scheduled exactly instead."""
+        plan, given = self._store.plan, self._parameters
+        state, stations = plan.state[0], plan.stations[:-1]
+        work, visits = float(stations["work"].sum()) + 1, int(state["live"])
+        # How many times the robots could do their part while the pickers do theirs.
+        plenty = work / int(state["open_stations"]) / ((work + visits * round_trip) / int(state["robots"]))
+        state["picker_share"] = 1 / (1 + plenty**-4) if visits > len(plan.robots) else 1.0
+        plenty = min(max(plenty, 1.0), given.plenty)
+        state["second"], state["early"] = self._second * plenty, given.early * plenty
+        stations["spare"] = stations["capacity"] * given.spare_room if plenty == given.plenty and state["across"] else 0
+
+    def _weigh_pods(self, now: float) -> None:
+        pods = self._store.plan.pods
+        pods["expected"] = self._forecast.lines_for_each_pod(now)
+        unwanted = np.exp(-pods["expected"])
+        pods["surcharge"] = pods["off_cover"] + self._parameters.unwanted * (unwanted - unwanted.min())
 
     def _weigh_portions(self, units_a_second: float, round_trip: float) -> None:
         state = self._store.plan.state[0]
@@ -70,5 +97,5 @@ class Costs:
         batch, self._uncovered = self._uncovered >= BATCH, 0
         pods = least_pods(self._window.demand(), snapshot.holders, self._settings.budget / 2) if batch else []
         numbers = [store.pod(pod, snapshot) for pod in pods]
-        store.plan.pods["surcharge"] = given.off_cover if pods else 0.0
-        store.plan.pods["surcharge"][numbers] = 0.0
+        store.plan.pods["off_cover"] = given.off_cover if pods else 0.0
+        store.plan.pods["off_cover"][numbers], self._weighed_at = 0.0, -np.inf

@@ -28,6 +28,7 @@ class Effort:
         given, plan = self._parameters, self._store.plan
         most = given.lines_a_station * len(self._store.stations)
         lines, new = min(max(self._store.line_count, plan.state["live"][0]), most), min(new_lines, most)
+        lines = max(lines, min(3 * lines, given.few_lines))
         elapsed, self._searched_at = min(max(now - self._searched_at, 0.0), given.tick), now
         self._steps += self._effort * (given.steps_a_line * new + given.steps_a_second * lines * elapsed)
         span = self._effort * given.cooling * max(lines, 1)

@@ -2,10 +2,11 @@
 
 import math
 
-from rmfs_ros.assignment.lookahead.capacity import fits, has_room, tote_cost
+from rmfs_ros.assignment.lookahead.capacity import fits, may_plan, tote_cost
 from rmfs_ros.assignment.lookahead.compiling import kernel
+from rmfs_ros.assignment.lookahead.delays import delay_cost
+from rmfs_ros.assignment.lookahead.finish import set_work_prices
 from rmfs_ros.assignment.lookahead.portions import add_pick, drop_picks, holding_in, set_planned
-from rmfs_ros.assignment.lookahead.schedule import delay_cost
 from rmfs_ros.assignment.lookahead.sequence import add_visit, is_live
 from rmfs_ros.assignment.lookahead.tables import NO_LIMIT, Plan, draw
 
@@ -130,21 +131,21 @@ def _stretch(plan: Plan, number: int, mode: int, start: int, stop: int, bound: f
                 units, ended = units + earlier.take, earlier.position
         before, room = (min(units, 1), 1) if state.counts_orders else (units, units + take)
         if mode == WHOLE:
-            if not has_room(plan, home, first, position, size):
+            if not may_plan(plan, home, 0 if portion.at_once else first, position, size):
                 break
         elif mode == ACROSS:
-            if not has_room(plan, visit.station, first, position, room):
+            if not may_plan(plan, visit.station, first, position, room):
                 continue
-        elif not has_room(plan, visit.station, position, position, room):
+        elif not may_plan(plan, visit.station, position, position, room):
             continue
         count = 1 if mode == WHOLE else totes + (not units)
         if not portion.reserved and (count > 1 or portion.has_place):
-            if not portion.has_place and not has_room(plan, packing, first, position, 1):
+            if not portion.has_place and not may_plan(plan, packing, first, position, 1):
                 break
             held += (position if portion.has_place else span) * plan.stations[packing].room_price
         if mode == ACROSS:
             spent += (room * span - before * (ended - first)) * station.room_price
-        spent += take * station.unit * visit.price
+        spent += take * station.unit * (visit.price + station.work_price)
         offer.take, holding.stamp, totes, last, left = take, state.stamp, count, position, left - take
         line.need -= take
         if not line.need:
@@ -170,9 +171,9 @@ def _choose_station(plan: Plan, gap: int, first: int, room: int) -> int:
     best, least = -1, 0.0
     for index in range(len(plan.stations) - 1):
         station = plan.stations[index]
-        load = station.idle + station.work + 20 * plan.state[0].trip * draw(plan.state[0])
+        load = station.idle + station.work + (0.7 * station.live + 10 * draw(plan.state[0])) * plan.state[0].trip
         allowed = plan.position[station.floor] <= gap and station.capacity
-        if allowed and (best < 0 or load < least) and has_room(plan, index, first, gap + 1, room):
+        if allowed and (best < 0 or load < least) and may_plan(plan, index, first, gap + 1, room):
             best, least = index, load
     return best
 
@@ -186,8 +187,9 @@ def _add_visits(plan: Plan, number: int, mode: int, home: int, first: int, gap: 
         1 if plan.state[0].counts_orders else plan.portions[number].units,
     )
     if mode == WHOLE:
-        home = _choose_station(plan, gap, gap, size) if home < 0 else home
-        if home < 0 or plan.position[plan.stations[home].floor] > gap or not has_room(plan, home, gap, gap + 1, size):
+        opens = 0 if portion.at_once else gap
+        home = _choose_station(plan, gap, opens, size) if home < 0 else home
+        if home < 0 or plan.position[plan.stations[home].floor] > gap or not may_plan(plan, home, opens, gap + 1, size):
             return False
     if not _choose_pods(plan, number):
         return False
@@ -253,6 +255,7 @@ def insert(plan: Plan, number: int, bound: float, hint: int) -> bool:
     _reset_needs(plan, number)
     if not _choose_pods(plan, number):
         return False
+    set_work_prices(plan)
     count, pods = _list_offers(plan, number), _reset_needs(plan, number)
     state.steps += 0.5 + count * OFFER_STEPS
     mode, start, stop, gap, fresh = WHOLE, 0, 0, 0, pods * (1 + state.room / 2) + tote_cost(plan, number)

@@ -5,7 +5,7 @@ import math
 from rmfs_ros.assignment.lookahead.compiling import kernel
 from rmfs_ros.assignment.lookahead.portions import set_planned
 from rmfs_ros.assignment.lookahead.schedule import schedule_head, take_robot
-from rmfs_ros.assignment.lookahead.sequence import sweep
+from rmfs_ros.assignment.lookahead.sequence import last_called, sweep
 from rmfs_ros.assignment.lookahead.tables import Plan
 
 BEHIND = 0.02  # a station goes this much sooner for each second of work that it has left
@@ -15,10 +15,10 @@ BEHIND = 0.02  # a station goes this much sooner for each second of work that it
 def interleave(plan: Plan) -> None:
     """Beyond the head, which the search orders itself, each robot goes to the station that could start soonest."""
     sweep(plan)
-    state, end = plan.state[0], schedule_head(plan)
+    state, end = plan.state[0], max(schedule_head(plan), last_called(plan) + 1)
     for index in range(len(plan.stations)):
         station = plan.stations[index]
-        station.cursor, station.left, end = 0, 0.0, max(end, plan.position[station.floor] + 1)
+        station.cursor, station.left = 0, 0.0
     if end >= state.length:
         return
     for position in range(state.length - 1, end - 1, -1):

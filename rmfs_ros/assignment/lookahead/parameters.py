@@ -13,19 +13,36 @@ class Parameters(NamedTuple):
     tote: float = 0.01  # for each tote
     cut_tote: float = 0.3  # for each tote of an order that is cut for its size
     second: float = 0.012  # for each second until the plan is done, on a floor with one station
-    turnover: float = 1.5  # for an order that takes one term
+    turnover: float = 3.0  # for an order that takes one term
     age: float = 3.0  # for an order that takes one term; it grows with the fourth power
     priority: float = 3.0  # for an order that takes as long as all of its priority and above do together
-    late: float = 2.5  # for each line of an order that misses its due time, and again for each term that it is late
+    dated: float = 0.4  # the share of `turnover` for an order that has a due time to go by
+    late: float = 2.5  # for each line of an order that misses its due time
+    twice_late: float = 500.0  # by which it is late when that has doubled; it grows with the square root
     off_cover: float = 0.3  # under `timesplit`, for a pod outside the least set that holds the orders
-    timesplit_haste: float = 0.22  # what is left of `second` and `turnover` under the method that is to save most
+    # The methods that are to save more visits keep only a share of these weights.
+    split_turnover: float = 0.5
+    timesplit_turnover: float = 0.05
+    timesplit_second: float = 0.22
+
+    # While orders keep coming.
+    memory: float = 1800.0  # over which new orders count as a sign of those to come
+    out_for: float = 60.0  # how long a pod is out of storage, and can take new orders along
+    unwanted: float = 0.5  # for a pod that none of them is likely to want
+    linger: float = 60.0  # how long a pod stays at an idle picker in case one does
+    likely: float = 0.15  # how many lines it must expect for that
+    ripe: float = 0.5  # terms that a visit's orders wait in all before its call, for each visit a station has waiting
+
+    # With more robots than the plan needs, the pickers' time counts for more.
+    plenty: float = 3.0  # the most that `second` and `early` are multiplied by
+    spare_room: float = 0.07  # the share of a station that is then left unplanned, so that split orders wait less
 
     # The schedule.
-    head: float = 8  # visits for each station that are scheduled one by one
+    head: float = 5  # visits for each station that are scheduled one by one
     fetch: float = 20.0  # from a call until the pod is lifted
     parking: float = 0.7  # the share of a typical trip that it takes to park, as the nearest free place is taken
     hand_on: float = 25.0  # from one pick position to another
-    spacing: float = 5.0  # by which a visit starts after the one before it, if its orders hold room elsewhere too
+    opening: float = 10.0  # from when there is room for a split order until it is sure to be open
     pace: float = 0.9  # the share of their time that pickers work, beyond the head
     at_risk: float = 0.2  # the share of `late` that an order costs as its due time comes near
     unsure: float = 0.25  # the share by which a time ahead may turn out longer
@@ -35,12 +52,13 @@ class Parameters(NamedTuple):
     steps_a_line: float = 250  # when an order line enters the plan
     steps_a_second: float = 0.35  # for each line in the plan
     lines_a_station: float = 250  # more lines than these earn no more steps
+    few_lines: float = 300  # a smaller plan is cheap to search, so its lines count up to three times
     cooling: float = 900  # steps for each new line, over which the search cools
     hot: float = 0.25  # temperatures: a change that costs this much is taken about one time in three
     cold: float = 0.03
     in_head: float = 0.25  # the share of changes that start in the head
     moves: float = 0.25  # the share of changes that move a visit rather than ruin it
-    rescues: float = 0.05  # the share that make way for a portion that is pressing
+    rescues: float = 0.15  # the share that make way for a portion that is pressing
     ruin: float = 5  # the most portions that a usual change takes out
     run: float = 12  # the most visits that are moved together
     span: float = 20  # visits for each station over which a split order may stay open
@@ -50,8 +68,9 @@ class Parameters(NamedTuple):
     window: float = 16_000  # order lines in the plan
     tick: float = 10.0  # the longest time between two periods
     early: float = 12.0  # by which a pod is called before it has to be
-    committed: float = 90.0  # of picks at a station, beyond which only what others wait for is committed
-    light: float = 0.2  # a backlog is light below this share of the stations' capacity
+    committed: float = 30.0  # of picks that a picker has ahead
+    running_dry: float = 20.0  # a picker with less than this has first claim on room
+    light_backlog: float = 0.08  # a backlog is light with no more orders than this for each unit of free capacity
     wait: float = 60.0  # how long a picker stands idle for the sake of the plan
 
 

@@ -18,6 +18,12 @@ def holding_in(plan: Plan, line: int, pod: int) -> int:
 
 
 @kernel
+def work_of(plan: Plan, station: int, units: int) -> float:
+    """The picker's seconds for one pick."""
+    return units * plan.stations[station].unit + plan.stations[station].line
+
+
+@kernel
 def add_pick(plan: Plan, portion: int, line: int, holding: int, visit: int, units: int) -> int:
     """For a portion that is not planned yet; 0 if the table is full."""
     state = plan.state[0]
@@ -72,7 +78,7 @@ def set_planned(plan: Plan, number: int, planned: bool) -> None:
                 visit.first_pick = pick.next
         visit.picks += sign
         station = plan.stations[visit.station]
-        work = sign * (pick.units * station.unit + station.line)
+        work = sign * work_of(plan, visit.station, pick.units)
         visit.work, station.work = visit.work + work if visit.picks else 0.0, station.work + work
         if was_live != is_live(visit):
             state.live, station.live = state.live + sign, station.live + sign

@@ -5,14 +5,15 @@ import math
 from rmfs_ros.assignment.lookahead.capacity import fits
 from rmfs_ros.assignment.lookahead.changes import take_out
 from rmfs_ros.assignment.lookahead.compiling import kernel
+from rmfs_ros.assignment.lookahead.delays import set_prices
 from rmfs_ros.assignment.lookahead.insertion import ANYWHERE, insert
 from rmfs_ros.assignment.lookahead.portions import add_pick, drop_picks, restore, set_planned
-from rmfs_ros.assignment.lookahead.schedule import schedule_head, schedule_rest, set_prices
+from rmfs_ros.assignment.lookahead.schedule import schedule_head, schedule_rest
 from rmfs_ros.assignment.lookahead.sequence import add_visit, is_live, sweep
 from rmfs_ros.assignment.lookahead.tables import Plan
 from rmfs_ros.roads.compiled import Array
 
-INSERTS_A_SCHEDULE = 32
+STALE = 16  # the schedule is made anew when the portions inserted have grown by one in so many
 
 
 @kernel
@@ -111,13 +112,17 @@ def repair(plan: Plan) -> None:
             else:
                 drop_picks(plan, number)
     sweep(plan)
-    inserts = 0
+    inserts = schedule_at = 0
     for number in range(1, state.top_portion):
         if plan.portions[number].used and not plan.portions[number].planned:
-            if inserts % (INSERTS_A_SCHEDULE + state.top_portion // 100) == 0:
+            if inserts == schedule_at:
+                schedule_at += 1 + inserts // STALE
                 sweep(plan)
-                schedule_rest(plan, schedule_head(plan))
+                schedule_rest(plan, schedule_head(plan), True)
                 set_prices(plan)
             inserts += 1
-            insert(plan, number, math.inf, ANYWHERE)
+            plan.portions[number].at_once = state.light and not state.across
+            if not insert(plan, number, math.inf, ANYWHERE) and plan.portions[number].at_once:
+                plan.portions[number].at_once = False
+                insert(plan, number, math.inf, ANYWHERE)
     sweep(plan)

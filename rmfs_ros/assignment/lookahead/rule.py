@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rmfs_ros.assignment.lookahead import compiled, parameters
-from rmfs_ros.assignment.lookahead.calls import Calls
+from rmfs_ros.assignment.lookahead.calls import CalledVisits
 from rmfs_ros.assignment.lookahead.costs import Costs
 from rmfs_ros.assignment.lookahead.effort import Effort
 from rmfs_ros.assignment.lookahead.store import PlanStore
@@ -37,7 +37,7 @@ class LookaheadRule:
         self.store = PlanStore(scenario, Trips(scenario), given)
         self._window = Window(self.store, given.window, settings.method)
         self._under_way = UnderWay(self.store, self._window, dict(zip(self.store.stations, self._capacities.tolist())))
-        self._calls = Calls(self.store, given)
+        self._calls = CalledVisits(self.store, given)
         self._costs = Costs(self.store, self._window, settings, given)
         self._effort = Effort(self.store, settings.planner, given, live)
 
@@ -54,7 +54,7 @@ class LookaheadRule:
         wanted = {name: self._calls.wanted(name) for name in self.store.stations}
         # A pick has no pod if `sequential` or a rule of the user's has left it.
         uncovered = any(not pick.pod for station in snapshot.stations for pick in station.picks)
-        assignments = (demand(snapshot) if uncovered else ()) or self._commit(snapshot)
+        assignments = (demand(snapshot) if uncovered else ()) or self._commit()
         self._publish(wanted, assignments, snapshot)
         return Decision(assignments)
 
@@ -79,20 +79,16 @@ class LookaheadRule:
         plan.stations["free"] = [*(free.get(name, 0) for name in self.store.stations), places]
         if plan.state["places"][0] < NO_LIMIT:
             plan.stations["capacity"][-1] = max(self._window.places(snapshot), 0)
+        plan.state["light"] = len(self._window) <= self._parameters.light_backlog * sum(free.values())
+        plan.state["open_stations"] = max(sum(is_open), 1)
         # Until the robots have reported, the plan is made for the whole fleet.
         plan.state["robots"] = news.robots or self._fleet
         plan.state["busy_robots"] = len(news.with_robot - self._calls.pods())
 
-    def _commit(self, snapshot: Snapshot) -> tuple[Assignment, ...]:
+    def _commit(self) -> tuple[Assignment, ...]:
         store, names = self.store, list(self.store.stations)
-        supplied = np.zeros(len(names))
-        for station in snapshot.stations:
-            called = self._calls.pods(station.name)
-            supplied[store.stations[station.name]] = sum(pick.quantity for pick in station.picks if pick.pod in called)
-        backlog = len(self._window) if snapshot.tote_limit is None else self._window.units
-        light = backlog <= self._parameters.light * sum(station.free for station in snapshot.stations)
         rows = np.empty((len(store.plan.picks), 5), np.int64)
-        count = compiled.commit(store.plan, supplied * store.plan.stations["unit"][:-1], light, rows)
+        count = compiled.commit(store.plan, rows)
         assignments = []
         for portion, line, pod, at, units in rows[:count].tolist():
             order_id = self._window.note_proposed(portion, store.line_skus[line], units)

@@ -1,34 +1,20 @@
-"""When the plan's visits would happen, and what that costs. Times count from now.
+"""When the plan's visits would happen. Times count from now.
 
 The head is scheduled visit by visit, with its pickers, robots and pods. The rest flows at an even pace.
 """
 
 from rmfs_ros.assignment.lookahead.compiling import kernel
-from rmfs_ros.assignment.lookahead.sequence import is_live
-from rmfs_ros.assignment.lookahead.tables import Plan, draw
+from rmfs_ros.assignment.lookahead.openings import soonest_end
+from rmfs_ros.assignment.lookahead.sequence import last_called
+from rmfs_ros.assignment.lookahead.tables import NO_LIMIT, Plan
 from rmfs_ros.roads.compiled import Array
 
-FEW_STATIONS = 6  # among so few, a visit shares orders with nearly all, so it is quicker to assume that it does
-ROW_STEPS = 0.002  # the effort of timing one visit or portion beyond the head
-HEAD_STEPS = 0.015  # and one visit within it
+HEAD_STEPS = 0.015  # the effort of timing one visit in the head
+ROW_STEPS = 0.002  # and one visit or portion beyond it
 
 
 @kernel
-def delay_cost(state: Array, portion: Array, when: float) -> float:
-    if not state.timed:
-        return 0.0
-    terms = (state.newest - portion.placed_at + when) / state.term
-    cost = state.age * terms**4 + state.turnover * terms + portion.rate * when
-    # The further ahead, the less sure the schedule is. So a little of the cost begins well before the due time.
-    over, margin = state.now + when - portion.due_at, state.due_margin + state.unsure * when
-    if over > -margin:
-        at_risk, missed = min(over / margin + 1, 1.0) ** 2, min(max(over / state.due_margin + 1, 0.0), 1.0)
-        cost += state.late * portion.weight * (state.at_risk * at_risk + missed + max(over, 0.0) / state.term)
-    return cost
-
-
-@kernel
-def _round_trip(state: Array) -> float:
+def round_trip(state: Array) -> float:
     return state.fetch + state.trip + state.back
 
 
@@ -59,27 +45,21 @@ def _carrier(plan: Plan, visit: Array, start: float) -> int:
 
 
 @kernel
-def _room_at(plan: Plan, visit: Array, latest: float) -> float:
-    """When the visits before this one have made room for its orders. `latest` is the last start among all of them."""
-    if len(plan.stations) - 1 > FEW_STATIONS:
-        latest, at = -plan.state[0].spacing, visit.first_pick
-        while at:
-            portion = plan.portions[plan.picks[at].portion]
-            other = 0 if portion.fixed else portion.first_pick
-            while other:
-                station = plan.visits[plan.picks[other].visit].station
-                if station != visit.station:
-                    latest = max(latest, plan.stations[station].started_at)
-                other = plan.picks[other].next_of_portion
-            at = plan.picks[at].next
-    return latest + plan.state[0].spacing
+def _held_up(plan: Plan, number: int, start: float) -> float:
+    """Makes the visit its station's latest, and returns for how long its picker waits for orders to open."""
+    visit = plan.visits[number]
+    station = plan.stations[visit.station]
+    visit.when, visit.earlier, station.scheduled = start + visit.work / 2, station.scheduled, number
+    return max(soonest_end(plan, number) - start - visit.work, 0.0) if visit.shared else 0.0
 
 
 @kernel
-def _schedule(plan: Plan, visit: Array, earliest: float) -> float:
+def _schedule(plan: Plan, number: int, earliest: float) -> float:
     """Gives a visit its picker, pod and robot, and returns its start."""
-    state, station, pod = plan.state[0], plan.stations[visit.station], plan.pods[visit.pod]
+    state, visit = plan.state[0], plan.visits[number]
+    station, pod = plan.stations[visit.station], plan.pods[visit.pod]
     start = max(earliest, station.free_at, pod.free_at + state.hand_on if pod.stamp == state.stamp else 0.0)
+    start += 0.0 if visit.called else _held_up(plan, number, start)
     lead, robot = state.fetch + plan.trips[visit.pod, visit.station], _carrier(plan, visit, start)
     visit.call_in = start - lead
     if robot >= 0:
@@ -103,34 +83,35 @@ def _schedule(plan: Plan, visit: Array, earliest: float) -> float:
 @kernel
 def schedule_head(plan: Plan) -> int:
     """Sets the head's `when` and `call_in`, and how long pickers and robots idle. Returns the position after it."""
-    state, last_called = plan.state[0], 0
+    state = plan.state[0]
     for index in range(len(plan.robots)):
         plan.robots[index] = 0.0 if index < state.robots - state.busy_robots else state.back / 2
     for index in range(len(plan.stations)):
         station = plan.stations[index]
-        station.idle = station.free_at = station.arrived_at = station.started_at = 0.0
-        last_called = max(last_called, plan.position[station.floor])
+        station.idle = station.free_at = station.arrived_at = station.held_up = 0.0
+        station.scheduled = 0
     state.stamp, state.robot_idle = state.stamp + 1, 0.0
     # Pods that are presented or called have their robots already, wherever they stand in the sequence.
     for presented in (True, False):
-        for position in range(1, last_called + 1):
+        for position in range(1, last_called(plan) + 1):
             visit = plan.visits[plan.sequence[position]]
             if visit.called and visit.presented == presented:
-                _schedule(plan, visit, visit.ready)
+                _schedule(plan, plan.sequence[position], visit.ready)
     end, scheduled, latest = 1, 0, 0.0
     while end < state.length and scheduled < len(plan.robots):
-        visit, end = plan.visits[plan.sequence[end]], end + 1
+        number, end = plan.sequence[end], end + 1
+        visit = plan.visits[number]
+        # Places at packing come free in the order of the plan.
+        earliest = latest if visit.shared and state.places < NO_LIMIT else 0.0
         if visit.called and not visit.overdue:
-            # It cannot end before the visits ahead of it have made room for its portions.
-            station, held_up = plan.stations[visit.station], _room_at(plan, visit, latest) - visit.when
-            if visit.shared and held_up > 0:
-                station.idle, station.free_at = station.idle + held_up, station.free_at + held_up
-            latest = max(latest, visit.when - visit.work / 2)
+            station, start = plan.stations[visit.station], visit.when - visit.work / 2
+            start += station.held_up
+            held_up = max(_held_up(plan, number, start), earliest - visit.when)
+            visit.when, station.held_up = visit.when + held_up, station.held_up + held_up
+            station.idle, station.free_at = station.idle + held_up, station.free_at + held_up
+            latest = max(latest, start)
         elif visit.picks and not visit.called:
-            latest = max(latest, _schedule(plan, visit, _room_at(plan, visit, latest) if visit.shared else 0.0))
-            scheduled += 1
-        if is_live(visit) and not visit.overdue:
-            plan.stations[visit.station].started_at = visit.when - visit.work / 2
+            latest, scheduled = max(latest, _schedule(plan, number, earliest)), scheduled + 1
     for index in range(len(plan.stations) if end < state.length else 0):  # what follows cannot start sooner
         station = plan.stations[index]
         station.idle, station.free_at = station.idle + max(latest - station.free_at, 0.0), max(latest, station.free_at)
@@ -139,66 +120,38 @@ def schedule_head(plan: Plan) -> int:
 
 
 @kernel
-def finish_cost(plan: Plan) -> float:
-    """For the time until all is picked, by what `schedule_head` found. The busiest station counts most."""
-    state, stations, power = plan.state[0], 0, 0.0
-    for index in range(len(plan.stations) - 1):
-        stations += plan.stations[index].capacity > 0
-    for index in range(len(plan.stations) - 1):
-        station = plan.stations[index]
-        if station.capacity:
-            robots = (state.robot_idle + stations * (station.work + station.live * _round_trip(state))) / state.robots
-            power += (state.picker_share * (station.idle + station.work) + (1 - state.picker_share) * robots) ** 8
-    return state.second * stations * (power / max(stations, 1)) ** 0.125
+def schedule_rest(plan: Plan, end: int, anew: bool) -> None:
+    """Sets `when` from position `end` on.
 
-
-@kernel
-def schedule_rest(plan: Plan, end: int) -> float:
-    """Sets `when` from position `end` on. Returns the cost of all portions' delays."""
-    state, stations, when = plan.state[0], 0, 0.0
+    The rest follows the head by a lag that is found `anew` only now and then. Otherwise each second in the head would
+    seem to move all orders, and the search would spend visits on guesses.
+    """
+    state = plan.state[0]
     if not state.timed:
-        return 0.0
-    for index in range(len(plan.stations) - 1):
-        stations += plan.stations[index].capacity > 0
-        when += plan.stations[index].free_at * (plan.stations[index].capacity > 0)
-    when /= max(stations, 1)
-    for_robots = (1 - state.picker_share) / state.robots
-    for_work = state.picker_share / max(stations, 1) / state.pace + for_robots
+        return
+    # Stations that wait for each other's room keep in step, so they have one clock. Others have one each.
+    apart = not state.across or (state.over_time and state.places == NO_LIMIT)
+    sharing = 1 if apart else state.open_stations
+    for_picker, for_robots = state.picker_share / state.pace / sharing, (1 - state.picker_share) / state.robots
+    for index in range(len(plan.stations)):
+        plan.stations[index].clock = 0.0
+    # What robots do for one station in the head, they cannot do for another. Beyond it, each has its share of them.
+    robots_busy = 0.0
+    for position in range(1, end):
+        visit = plan.visits[plan.sequence[position]]
+        plan.stations[visit.station * apart].clock += visit.work * for_picker
+        robots_busy += (visit.work + (visit.picks > 0) * round_trip(state)) * for_robots
+    for index in range(len(plan.stations)):
+        plan.stations[index].clock += robots_busy
+    for_robots *= state.open_stations / sharing
+    for index in range(len(plan.stations) - 1 if anew else 0):
+        station = plan.stations[index]
+        station.lag = -station.clock
+        plan.stations[index * apart].lag += station.free_at / sharing if station.capacity else 0.0
     for position in range(end, state.length):
         visit = plan.visits[plan.sequence[position]]
         if not visit.called:
-            visit.when = when + visit.work / 2
-            when += visit.work * for_work + (visit.picks > 0) * _round_trip(state) * for_robots
-    cost = 0.0
-    for number in range(1, state.top_portion):
-        portion = plan.portions[number]
-        if portion.planned:
-            cost += delay_cost(state, portion, plan.visits[portion.last].when)
-    state.steps += (state.length + state.top_portion) * ROW_STEPS
-    return cost
-
-
-@kernel
-def set_prices(plan: Plan) -> None:
-    """What a second of work at each visit costs the portions that end after it. It guides insertion."""
-    state, price, most = plan.state[0], 0.0, 1.0
-    state.pressing = 0
-    for position in range(state.length):
-        plan.visits[plan.sequence[position]].price = 0.0
-    if not state.timed:
-        return
-    for number in range(1, state.top_portion):
-        portion = plan.portions[number]
-        if portion.planned:
-            visit = plan.visits[portion.last]
-            cost = delay_cost(state, portion, visit.when)
-            visit.price += delay_cost(state, portion, visit.when + 1) - cost
-            stake = 0.0 if portion.fixed else (cost - delay_cost(state, portion, 0.0)) * draw(state)
-            if stake > most:
-                most, state.pressing = stake, number
-    for position in range(state.length - 1, -1, -1):
-        visit = plan.visits[plan.sequence[position]]
-        price += visit.price / (len(plan.stations) - 1)
-        visit.price = price
-    plan.visits[0].when = state.fetch + state.trip
-    state.steps += (state.length + state.top_portion) * 2 * ROW_STEPS
+            station = plan.stations[visit.station * apart]
+            visit.when = station.clock + station.lag + visit.work / 2
+            station.clock += visit.work * for_picker + (visit.work + (visit.picks > 0) * round_trip(state)) * for_robots
+    state.steps += state.length * ROW_STEPS

@@ -4,10 +4,12 @@ import math
 
 from rmfs_ros.assignment.lookahead.changes import make_way, move, ruin
 from rmfs_ros.assignment.lookahead.compiling import kernel
+from rmfs_ros.assignment.lookahead.delays import all_delays, delay_cost, set_prices
+from rmfs_ros.assignment.lookahead.finish import finish_cost
 from rmfs_ros.assignment.lookahead.insertion import ANYWHERE, insert
 from rmfs_ros.assignment.lookahead.interleaving import interleave
 from rmfs_ros.assignment.lookahead.portions import undo
-from rmfs_ros.assignment.lookahead.schedule import delay_cost, finish_cost, schedule_head, schedule_rest, set_prices
+from rmfs_ros.assignment.lookahead.schedule import schedule_head, schedule_rest
 from rmfs_ros.assignment.lookahead.sequence import sweep
 from rmfs_ros.assignment.lookahead.tables import Plan, draw
 
@@ -66,7 +68,8 @@ def improve(plan: Plan, steps: float, heat: float) -> None:
         if state.steps >= refresh_at or state.length > 1.1 * state.live + 16:
             sweep(plan)
             end, stale = schedule_head(plan), False
-            finish, delays = finish_cost(plan), schedule_rest(plan, end)
+            schedule_rest(plan, end, True)
+            finish, delays = finish_cost(plan), all_delays(plan)
             set_prices(plan)
             refresh_at = state.steps + 20 + 0.1 * (state.length + state.top_portion)
         state.steps += 0.1
@@ -94,7 +97,8 @@ def improve(plan: Plan, steps: float, heat: float) -> None:
             new_finish = finish_cost(plan)
             change = state.cost - before + new_finish - finish
             if change <= allowed + repaid:
-                new_delays = schedule_rest(plan, reach)
+                schedule_rest(plan, reach, False)
+                new_delays = all_delays(plan)
                 if change + new_delays - delays <= allowed:
                     finish, delays, end, stale = new_finish, new_delays, reach, False
                     continue

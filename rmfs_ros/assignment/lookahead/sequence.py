@@ -11,6 +11,15 @@ def is_live(visit: Array) -> bool:
 
 
 @kernel
+def last_called(plan: Plan) -> int:
+    """The position of the last visit whose pod is called, or 0."""
+    last = 0
+    for index in range(len(plan.stations)):
+        last = max(last, plan.position[plan.stations[index].floor])
+    return last
+
+
+@kernel
 def visit_cost(plan: Plan, pod: int, station: int) -> float:
     state = plan.state[0]
     return 1 + plan.pods[pod].surcharge + state.travel * (min(plan.trips[pod, station] / state.trip, 4.0) - 1)

@@ -34,7 +34,7 @@ class PlanStore:
         self.line_count = 0
         self._trips = trips
         self._pods: dict[str, int] = {}
-        self._skus: dict[str, int] = {}
+        self.skus: dict[str, int] = {}
         self._holdings: dict[tuple[str, str], int] = {}
         self._stock = [0]  # by holding, the unreserved units
         self._lines_of: dict[int, tuple[list[int], int]] = {}  # by portion, its lines and the picks that they may take
@@ -57,7 +57,7 @@ class PlanStore:
         for pod, sku in self._holdings.copy() if snapshot.news.whole else ():
             self._set_stock(pod, sku, snapshot)
         for pod, sku in snapshot.news.slots:
-            if sku in self._skus:
+            if sku in self.skus:
                 self._set_stock(pod, sku, snapshot)
 
     def add_portion(self, order: OpenOrder, lines: Lines, snapshot: Snapshot, reserved: bool = False) -> int:
@@ -78,19 +78,9 @@ class PlanStore:
             self.plan = grown(self.plan, "portions", len(self._lines_of) + 2)
             self.plan.state["top_portion"] = len(self._lines_of) + 2
         portion, units = self._spare_portions.pop(), sum(units for _, units in lines)
-        flags = (True, False, False, not lines, order.holds_place, reserved)
-        self.plan.portions[portion] = (
-            order.placed_at,
-            order.due_at,
-            0.0,
-            order.priority,
-            len(order.lines) + 1,
-            first,
-            0,
-            0,
-            units,
-            *flags,
-        )
+        terms = (order.placed_at, order.due_at, 0.0, order.priority, len(order.lines) + 1, 0.0)
+        flags = (True, False, False, not lines, order.holds_place, reserved, False)
+        self.plan.portions[portion] = (*terms, first, 0, 0, 0, units, 0, *flags)
         self._lines_of[portion] = (numbers, picks)
         self.line_count += len(numbers)
         self._picks += picks
@@ -112,12 +102,12 @@ class PlanStore:
         self.plan = with_room_for(self.plan, self._picks + committed_picks + 32 * len(self.stations))
 
     def _sku(self, sku: str, snapshot: Snapshot) -> int:
-        if sku not in self._skus:
-            self._skus[sku] = self._add_holding()
+        if sku not in self.skus:
+            self.skus[sku] = self._add_holding()
             holders: Mapping[str, int] = snapshot.holders.get(sku, {})
             for pod in holders:
                 self._set_stock(pod, sku, snapshot)
-        return self._skus[sku]
+        return self.skus[sku]
 
     def _set_stock(self, pod: str, sku: str, snapshot: Snapshot) -> None:
         units = min(snapshot.holders.get(sku, {}).get(pod, 0), NO_LIMIT)
@@ -127,8 +117,8 @@ class PlanStore:
             number = self.pod(pod, snapshot)
             holding = self._holdings[pod, sku] = self._add_holding()
             following = self.plan.holdings["next"]
-            self.plan.holdings[holding] = (number, units, following[self._skus[sku]], 0)
-            following[self._skus[sku]] = holding
+            self.plan.holdings[holding] = (number, units, following[self.skus[sku]], 0, self.skus[sku])
+            following[self.skus[sku]] = holding
         self._stock[holding] = units
 
     def _add_holding(self) -> int:

@@ -22,35 +22,42 @@ def _record(numbers: str = "", counts: str = "", flags: str = "") -> np.dtype:
 
 # `trip`: the typical seconds from a place to a station, and `back`. `cost`: the running sum of all costs but time's.
 # `steps`: the effort spent. Orders may be split `across` stations and `over_time`. `timed`: their delays count.
+# `light`: the backlog is. `ripe_at`: the cost of delays from which a visit is called.
 STATE = _record(
-    " ".join(Parameters._fields) + " seed now newest term trip back robot_idle picker_share cost steps",
-    "length live top_portion spare_visit spare_pick removed logged stamp robots busy_robots places pressing",
-    "across over_time counts_orders timed",
+    " ".join(Parameters._fields) + " seed now newest term trip back robot_idle picker_share ripe_at cost steps",
+    "length live top_portion spare_visit spare_pick removed logged stamp pressing"
+    " robots busy_robots open_stations places",
+    "across over_time counts_orders timed light",
 )
+# `committed`: the part of its `work` that is. `earlier`: its station's visit before it, in the head.
 # `held`: the cost of the room held from here to the next visit. `through`: the room of totes that are open before and
 # after it. `passing`: the largest tote that is filled at this visit alone. `shared`: its picks whose portion holds room
 # elsewhere. `when`: halfway through it. `price`: what a second of work here costs in delay.
 VISIT = _record(
-    "work held ready when price call_in",
-    "pod station picks first_pick next successor through passing shared",
+    "work committed held ready when price call_in",
+    "pod station picks first_pick next earlier successor through passing shared",
     "called presented overdue leaving",
 )
+# `at_once`: it is to open now rather than at its `first` visit. `opens_at`: when it can, if it is split.
 # `stepwise`: each visit fills a tote of its own. `fixed`: committed. `has_place` at packing, or has one `reserved`.
 PORTION = _record(
-    "placed_at due_at rate priority weight",
-    "first_line first_pick last units",
-    "used planned stepwise fixed has_place reserved",
+    "placed_at due_at rate priority weight opens_at",
+    "first_line first_pick first last units stamp",
+    "used planned stepwise fixed has_place reserved at_once",
 )
 LINE = _record("", "sku units next need choice")
 PICK = _record("", "portion line holding visit units tote room passing next_of_portion next previous")
-HOLDING = _record("", "pod free next stamp")
-POD = _record("score free_at surcharge", "first_visit stamp pending")
-# `floor`: its last called visit. `idle`: its picker's waiting in the head.
+HOLDING = _record("", "pod free next stamp sku")
+# `expected`: the lines that are likely to be ordered from it while it is out.
+POD = _record("score free_at surcharge off_cover expected", "first_visit stamp pending")
+# `floor`: its last called visit. `idle`: its picker's waiting in the head. `spare`: room that is not planned.
 STATION = _record(
-    "unit line room_price work idle free_at arrived_at started_at left", "capacity free live floor cursor"
+    "unit line room_price work_price work idle free_at arrived_at held_up left supplied clock lag",
+    "capacity spare free live floor scheduled cursor",
 )
 TOTE = _record("", "key station first last room units pick")
 OFFER = _record("", "position line holding visit take")
+WAITING = _record("", "portion turn")
 REMOVED = _record("", "portion start end", "stepwise")
 
 
@@ -72,6 +79,7 @@ class Plan(NamedTuple):
     # Scratch space.
     totes: Array
     offers: Array
+    waiting: Array  # the portions of one visit
     removed: Array
     log: Array  # the picks of removed portions
     robots: Array
@@ -94,6 +102,7 @@ _ROWS = (
     STATION,
     TOTE,
     OFFER,
+    WAITING,
     REMOVED,
     PICK,
     "f8",
@@ -116,6 +125,7 @@ def empty_plan(stations: int, parameters: Parameters, seed: int) -> Plan:
     for name, value in {
         **parameters._asdict(),
         "length": 1,
+        "open_stations": 1,
         "top_portion": 1,
         "seed": 1 + seed % 2_000_000_000,
     }.items():
@@ -143,7 +153,7 @@ def grown(plan: Plan, names: str, rows: int) -> Plan:
 
 def with_room_for(plan: Plan, picks: int) -> Plan:
     """Kernels cannot grow a table, so there is room for a visit to each pick, and as many again while searching."""
-    return grown(plan, "visits sequence position load picks totes offers removed log", 2 * picks + 256)
+    return grown(plan, "visits sequence position load picks totes offers waiting removed log", 2 * picks + 256)
 
 
 @kernel

@@ -59,7 +59,7 @@ def test_of_equal_pods_the_nearest_comes():
 @every_method
 @pytest.mark.parametrize(("terms", "first"), [({}, False), ({"priority": 1}, True), ({"due_at": 200.0}, True)])
 def test_priority_and_a_near_due_time_put_an_awkward_order_first(method, terms, first):
-    orders = [order(f"o{n}", a=1) for n in range(30)] + [order("awkward", b=1, c=1, **terms)]
+    orders = [order(f"o{n}", a=1) for n in range(30)] + [order("awkward", b=2, c=2, **terms)]
     desk = Desk(orders, {"p": {"a": 99}, "q": {"b": 9}, "r": {"c": 9}}, capacities=(4,), method=method)
     assert desk.pick_everything() == 31
     assert (assigned(desk)[0].order_id == "awkward") == first

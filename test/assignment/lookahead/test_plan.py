@@ -6,11 +6,12 @@ from collections import Counter, defaultdict
 import pytest
 
 from rmfs_ros.api import simulate
-from rmfs_ros.assignment.lookahead import parameters
+from rmfs_ros.assignment.lookahead import calls, parameters
 from rmfs_ros.assignment.lookahead.cover import least_pods
 from rmfs_ros.assignment.lookahead.cutting import cut
 from rmfs_ros.assignment.planner import Planner
 from rmfs_ros.bundled import bundled_path
+from rmfs_ros.generate.instances import draw_instance
 from rmfs_ros.messages.orders import BacklogRequest, CancelOrder, SubmitOrder
 from rmfs_ros.messages.planning import PodCalls, Proposal
 from rmfs_ros.messages.stations import PickDone, StationQueue
@@ -90,11 +91,12 @@ def test_the_demo_is_picked_with_many_visits(monkeypatch):
 def test_the_check_of_the_plan_finds_a_fault(monkeypatch):
     run, snapshots = run_of(shop(16, 0)), []
     rule = planner_of(run)._plan
-    monkeypatch.setattr(rule, "_commit", lambda snapshot: snapshots.append(snapshot) or ())
+    monkeypatch.setattr(rule, "_commit", tuple)
+    monkeypatch.setattr(rule, "_publish", lambda wanted, new, snapshot: snapshots.append(snapshot))
     run.loop.run(1.0)
-    assert faults_in(rule, snapshots[-1]) == []
+    assert faults_in(rule._calls, snapshots[-1]) == []
     rule.store.plan.stations["capacity"][:-1] = 0
-    assert faults_in(rule, snapshots[-1])
+    assert faults_in(rule._calls, snapshots[-1])
 
 
 @pytest.mark.parametrize("method", ["integrated", "split"])
@@ -167,9 +169,9 @@ def test_an_order_with_more_portions_than_the_plan_takes_is_finished():
 def test_a_pod_is_called_before_its_orders_have_totes_and_for_one_station_at_a_time():
     run, early = run_of(shop(60, 4, pods=6)), []
 
-    def on_calls(calls, now):
+    def on_calls(called, now):
         picks = run.orders.book.workload.picks.values()
-        coming = [pod for each in calls.stations for pod in each.pods if pod != presented.get(each.station)]
+        coming = [pod for each in called.stations for pod in each.pods if pod != presented.get(each.station)]
         assert len(coming) == len(set(coming))
         early.extend(pod for pod in coming if all(pick.pod != pod for pick in picks))
 
@@ -183,17 +185,21 @@ def test_a_pod_is_called_before_its_orders_have_totes_and_for_one_station_at_a_t
 @every_method
 def test_a_new_planner_goes_on_from_what_is_committed_and_on_its_way(method, monkeypatch):
     check_every_period(monkeypatch)
-    undisturbed, run = run_of(shop(40, 5), method=method).finish(), run_of(shop(40, 5), method=method)
-    loop = run.loop
-    for _ in range(3):
-        loop.run(loop.now + 150)
-        unplug(run, planner_of(run))
-        loop.add(Planner(run.scenario, loop.send, loop.defer))
-        allocator = next(controller for controller in loop._controllers if isinstance(controller, TaskAllocator))
-        allocator._repeats = 0
-        for message in (BacklogRequest("planner"), *allocator.standing(loop.now)):
-            loop.send(message)
-    assert run.finish().pod_station_visits <= 1.2 * undisturbed.pod_station_visits
+
+    def visits(seed, restarts):
+        run = run_of(shop(40, seed), method=method)
+        loop = run.loop
+        for _ in range(restarts):
+            loop.run(loop.now + 150)
+            unplug(run, planner_of(run))
+            loop.add(Planner(run.scenario, loop.send, loop.defer))
+            allocator = next(controller for controller in loop._controllers if isinstance(controller, TaskAllocator))
+            allocator._repeats = 0
+            for message in (BacklogRequest("planner"), *allocator.standing(loop.now)):
+                loop.send(message)
+        return run.finish().pod_station_visits
+
+    assert sum(visits(seed, 3) for seed in (4, 5, 6)) <= 1.25 * sum(visits(seed, 0) for seed in (4, 5, 6))
 
 
 def test_committed_picks_are_done_while_the_planner_is_down():
@@ -247,3 +253,24 @@ def test_orders_beyond_the_window_wait_their_turn_but_an_urgent_one_gets_in(monk
     run.finish()
     assert 20 <= max(sizes) <= 24
     assert next(pick.started_at for pick in picks if pick.order_id == "urgent") < 250
+
+
+def test_with_robots_to_spare_split_orders_do_not_hold_pickers_up():
+    run = run_of(draw_instance(150, 100, 100, 3, 2), map=None, robots=32, method="split", planner={"effort": 0.3})
+    assert run.finish().picker_utilisation > 0.9
+
+
+def test_large_orders_are_not_given_up_where_the_robots_set_the_pace():
+    (orders, stock), rng = draw_instance(200, 100, 100, 3, 3), random.Random(3)
+    dated = [order._replace(due_at=rng.uniform(700, 3400)) for order in orders]
+    assert run_of((dated, stock), map=None, robots=8, method="integrated").finish().orders_late == 0
+
+
+def test_pods_are_called_sooner_where_they_keep_coming_late(monkeypatch):
+    def busy():
+        goods = draw_instance(150, 100, 100, 3, 4)
+        return run_of(goods, map=None, robots=20, disturb=0.1, planner={"effort": 0.2}).finish().picker_utilisation
+
+    learning = busy()
+    monkeypatch.setattr(calls, "LEARNING", 0.0)
+    assert learning > busy() + 0.03

@@ -1,0 +1,54 @@
+"""When a split order can open: once each of its stations has got far enough to have room for it."""
+
+from rmfs_ros.assignment.lookahead.compiling import kernel
+from rmfs_ros.assignment.lookahead.portions import work_of
+from rmfs_ros.assignment.lookahead.tables import Plan
+
+VISITS_BACK = 3  # room that a station has had for so many visits is as good as there
+
+
+@kernel
+def _room_at(plan: Plan, index: int, units: int) -> float:
+    """When the visits that are scheduled at a station leave room for a tote."""
+    station = plan.stations[index]
+    left, at = station.capacity - (1 if plan.state[0].counts_orders else units), station.scheduled
+    for _ in range(VISITS_BACK):
+        if not at:
+            break
+        visit = plan.visits[at]
+        if visit.through + visit.passing > left:
+            return visit.when + visit.work / 2
+        before = plan.sequence[plan.position[at] - 1]
+        too_many = (station.capacity - station.free if visit.presented else plan.load[before, index]) - left
+        if too_many > 0:  # the totes that end at a visit are finished first
+            return visit.when - visit.work / 2 + min(work_of(plan, index, too_many), visit.work)
+        at = visit.earlier
+    return 0.0
+
+
+@kernel
+def soonest_end(plan: Plan, number: int) -> float:
+    """Of a visit, as far as other stations have a say. All visits before it are scheduled, and so is its start."""
+    visit, end = plan.visits[number], 0.0
+    at = visit.first_pick
+    while at:
+        pick = plan.picks[at]
+        portion, at = plan.portions[pick.portion], pick.next
+        if portion.fixed or portion.stepwise or portion.first == portion.last:
+            continue
+        elsewhere = portion.opens_at
+        if portion.first == number:
+            here, elsewhere, other = 0.0, 0.0, portion.first_pick
+            while other:
+                station = plan.visits[plan.picks[other].visit].station
+                room_at = _room_at(plan, station, plan.picks[other].units)
+                if station == visit.station:
+                    here = max(here, room_at)
+                else:
+                    elsewhere = max(elsewhere, room_at)
+                other = plan.picks[other].next_of_portion
+            portion.opens_at = max(here, elsewhere)
+        elif plan.visits[portion.first].station == visit.station:
+            continue
+        end = max(end, elsewhere + plan.state[0].opening + work_of(plan, visit.station, pick.units))
+    return end
