@@ -41,7 +41,8 @@ class Calls:
         calls = self._calls.get(station.name)
         if not calls:
             return station.work
-        work = {pod: station.work.get(pod, station.station.handling_time) for pod in calls.pods}
+        one_pick = station.station.handling_time + station.station.line_time
+        work = {pod: station.work.get(pod, one_pick) for pod in calls.pods}
         return work | {pod: seconds for pod, seconds in station.work.items() if pod not in calls.later}
 
     def keeps(self, station: TaskStation, pod: str) -> bool:

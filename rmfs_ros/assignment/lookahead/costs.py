@@ -62,7 +62,8 @@ class Costs:
         plenty = work / int(state["open_stations"]) / ((work + visits * round_trip) / int(state["robots"]))
         state["picker_share"] = 1 / (1 + plenty**-4) if visits > len(plan.robots) else 1.0
         plenty = min(max(plenty, 1.0), given.plenty)
-        state["second"], state["early"] = self._second * plenty, given.early * plenty
+        state["second"] = self._second * plenty
+        state["early"], state["opening"] = given.early * plenty, given.opening * plenty
         stations["spare"] = stations["capacity"] * given.spare_room if plenty == given.plenty and state["across"] else 0
 
     def _weigh_pods(self, now: float) -> None:

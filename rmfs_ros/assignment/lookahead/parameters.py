@@ -12,7 +12,7 @@ class Parameters(NamedTuple):
     packing: float = 0.5  # the same for all of a limited packing shelf
     tote: float = 0.01  # for each tote
     cut_tote: float = 0.3  # for each tote of an order that is cut for its size
-    second: float = 0.012  # for each second until the plan is done, on a floor with one station
+    second: float = 0.01  # for each second until the plan is done, on a floor with one station
     turnover: float = 3.0  # for an order that takes one term
     age: float = 3.0  # for an order that takes one term; it grows with the fourth power
     priority: float = 3.0  # for an order that takes as long as all of its priority and above do together
@@ -23,7 +23,7 @@ class Parameters(NamedTuple):
     # The methods that are to save more visits keep only a share of these weights.
     split_turnover: float = 0.5
     timesplit_turnover: float = 0.05
-    timesplit_second: float = 0.22
+    timesplit_second: float = 0.42
 
     # While orders keep coming.
     memory: float = 1800.0  # over which new orders count as a sign of those to come
@@ -34,8 +34,8 @@ class Parameters(NamedTuple):
     ripe: float = 0.5  # terms that a visit's orders wait in all before its call, for each visit a station has waiting
 
     # With more robots than the plan needs, the pickers' time counts for more.
-    plenty: float = 3.0  # the most that `second` and `early` are multiplied by
-    spare_room: float = 0.07  # the share of a station that is then left unplanned, so that split orders wait less
+    plenty: float = 3.0  # the most that `second`, `early` and `opening` are multiplied by
+    spare_room: float = 0.14  # the share of a station that is then left unplanned, so that split orders wait less
 
     # The schedule.
     head: float = 5  # visits for each station that are scheduled one by one
@@ -49,17 +49,17 @@ class Parameters(NamedTuple):
     due_margin: float = 90.0  # before its due time, an order begins to count as late
 
     # The search.
-    steps_a_line: float = 250  # when an order line enters the plan
+    steps_a_line: float = 400  # when an order line enters the plan
     steps_a_second: float = 0.35  # for each line in the plan
     lines_a_station: float = 250  # more lines than these earn no more steps
     few_lines: float = 300  # a smaller plan is cheap to search, so its lines count up to three times
-    cooling: float = 900  # steps for each new line, over which the search cools
-    hot: float = 0.25  # temperatures: a change that costs this much is taken about one time in three
+    cooling: float = 1200  # steps for each new line, over which the search cools
+    hot: float = 0.18  # temperatures: a change that costs this much is taken about one time in three
     cold: float = 0.03
     in_head: float = 0.25  # the share of changes that start in the head
-    moves: float = 0.25  # the share of changes that move a visit rather than ruin it
+    moves: float = 0.18  # the share of changes that move a visit rather than ruin it
     rescues: float = 0.15  # the share that make way for a portion that is pressing
-    ruin: float = 5  # the most portions that a usual change takes out
+    ruin: float = 4  # the most portions that a usual change takes out
     run: float = 12  # the most visits that are moved together
     span: float = 20  # visits for each station over which a split order may stay open
     noise: float = 0.05  # on the cost of each place that a portion could take
