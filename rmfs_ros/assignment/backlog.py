@@ -2,8 +2,8 @@
 
 import math
 from array import array
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -40,6 +40,8 @@ class Backlog:
     line_sku: Rows
     line_units: Numbers
     sku_number: Mapping[str, int]
+    fruitless: set[Hashable] = field(default_factory=set)  # searches of a rule that found no order in it
+    _room_needed: dict[int | None, tuple[Numbers, int, float]] = field(default_factory=dict)
 
     @cached_property
     def is_open(self) -> NDArray[np.bool_]:
@@ -48,6 +50,16 @@ class Backlog:
     @cached_property
     def demand_by_sku(self) -> Numbers:
         return self.sum_by_sku(self.line_units)
+
+    def room_needed(self, tote_limit: int | None) -> tuple[Numbers, int, float]:
+        """The items of room in which each row can be begun; how many rows are open; and the sum of their room."""
+        if tote_limit not in self._room_needed:
+            room = np.where(self.must_be_cut(tote_limit), 1.0, self.size)
+            self._room_needed[tote_limit] = room, int(np.count_nonzero(self.size)), float(room[self.is_open].sum())
+        return self._room_needed[tote_limit]
+
+    def must_be_cut(self, tote_limit: int | None) -> NDArray[np.bool_]:
+        return self.holds_place if tote_limit is None else self.holds_place | (self.size > tote_limit)
 
     def sum_by_sku(self, by_line: Numbers) -> Numbers:
         return np.asarray(np.bincount(self.line_sku, by_line, len(self.sku_number)), dtype=float)
@@ -67,14 +79,15 @@ class Backlog:
 
     def best(self, rows: Rows, score: Numbers, count: int) -> Rows:
         """The first `count` of the rows: by priority, then score (one for each row of the backlog), due time, age."""
-        keys = (-self.priority[rows], -score[rows], self.due_at[rows], self.placed_at[rows])
         if count > 1:
-            return rows[np.lexsort(keys[::-1])[:count]]
-        tied = np.arange(len(rows))
-        for key in keys:
-            values = key[tied]
-            tied = tied[values == values.min(initial=math.inf)]
-        return rows[tied[:1]]
+            keys = (self.placed_at[rows], self.due_at[rows], -score[rows], -self.priority[rows])
+            return rows[np.lexsort(keys)[:count]]
+        for column, highest in ((self.priority, True), (score, True), (self.due_at, False), (self.placed_at, False)):
+            if len(rows) < 2:
+                break
+            values = column[rows]
+            rows = rows[values == values[values.argmax() if highest else values.argmin()]]
+        return rows[:1]
 
     def _by_line(self, supply: Mapping[str, int]) -> Numbers:
         return self.by_sku(supply)[self.line_sku]

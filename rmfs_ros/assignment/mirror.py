@@ -58,8 +58,10 @@ class Mirror:
             self._unreserved.setdefault(level.pod, {})[level.sku] = units
             self._stale.append((level.pod, level.sku))
         for work in update.stations:
-            pods = tuple(dict.fromkeys(pick.pod for pick in work.picks if pick.pod))
-            self._stations[work.station] = StationView(work.station, max(work.free, 0), pods, work.picks)
+            pods = dict.fromkeys([pick.pod for pick in work.picks])
+            (self._lacking_pods.add if "" in pods else self._lacking_pods.discard)(work.station)
+            pods.pop("", None)
+            self._stations[work.station] = StationView(work.station, max(work.free, 0), tuple(pods), work.picks)
         packing_changed = update.packing_free != self._packing_free
         self._packing_free = update.packing_free
         return bool(update.orders or update.stock or update.stations or packing_changed)
@@ -91,14 +93,12 @@ class Mirror:
 
     def has_work(self) -> bool:
         """False only where no rule could assign anything."""
-        stations = self._stations.values()
-        if (self._backlog or self._taken_back) and any(station.free for station in stations):
-            return True
-        return any(not pick.pod for station in stations for pick in station.picks)
+        has_orders = bool(self._backlog or self._taken_back)
+        return bool(self._lacking_pods) or (has_orders and any(station.free for station in self._stations.values()))
 
     def snapshot(self, now: float, with_backlog: bool = True) -> Snapshot:
         """A rule that goes by the news is spared a copy of the backlog, unless a pick needs a pod."""
-        with_backlog |= any(not pick.pod for station in self._stations.values() for pick in station.picks)
+        with_backlog |= bool(self._lacking_pods)
         news = self._take_news()
         self._refresh_stock()
         for order in self._taken_back.values():
@@ -164,6 +164,7 @@ class Mirror:
         self._taken_back: dict[str, OpenOrder] = {}  # their next tote is a second one, so it needs a packing place
         self._under_way: dict[str, OpenOrder] = {}
         self._stations: dict[str, StationView] = {}
+        self._lacking_pods: set[str] = set()  # stations with a pick that has none yet
         self._unreserved: dict[str, dict[str, int]] = {}
         self._stale: list[tuple[str, str]] = []
         self._holders: dict[str, dict[str, int]] = {}

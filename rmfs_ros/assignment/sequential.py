@@ -1,8 +1,9 @@
 """The paper's baseline: Pod-Match gives orders to stations, and then Demand gives pods to their picks."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import filterfalse
 
 import numpy as np
 
@@ -27,14 +28,14 @@ class _Shelves:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._contents = snapshot.contents
-        self.taken: Counter[tuple[str, str]] = Counter()
+        self.taken: defaultdict[tuple[str, str], int] = defaultdict(int)
 
     def left(self, pod: str, sku: str) -> int:
         units = self._contents.get(pod, {}).get(sku, 0)
-        return units and units - self.taken[pod, sku]
+        return units and units - self.taken.get((pod, sku), 0)
 
-    def supply(self, pods: Iterable[str]) -> Counter[str]:
-        supply: Counter[str] = Counter()
+    def supply(self, pods: Iterable[str]) -> dict[str, int]:
+        supply: defaultdict[str, int] = defaultdict(int)
         for pod in pods:
             for sku in self._contents.get(pod, ()):
                 supply[sku] += self.left(pod, sku)
@@ -57,38 +58,45 @@ def pod_match(snapshot: Snapshot, waits: bool = True) -> tuple[Assignment, ...]:
     small order that matches nothing. So with `waits`, a working station waits for the room of an average order, and
     while one of its picks waits for Demand it takes only orders that need no further pod.
     """
+    backlog, counts_items = snapshot.backlog, snapshot.tote_limit is not None
+    room_needed, orders_left, room_left = backlog.room_needed(snapshot.tote_limit)
     stations = [station for station in snapshot.stations if station.free]
-    if not stations:
-        return ()
-    backlog, shelves = snapshot.backlog, _Shelves(snapshot)
-    counts_items = snapshot.tote_limit is not None
-    waiting, cut = backlog.is_open.copy(), snapshot.must_be_cut()
-    room_needed = np.where(cut, 1, backlog.size)
-    places = math.inf if snapshot.packing_free is None else snapshot.packing_free
-    free = {station.name: station.free for station in stations}
     # For each station, the pods of its picks; "" stands for one still to be chosen, unless there is none to fetch.
-    coming = {station.name: set(station.pods) for station in stations}
-    for station in stations:
-        if any(not pick.pod and snapshot.holders.get(pick.sku) for pick in station.picks):
-            coming[station.name].add("")
+    coming = {
+        station.name: {pick.pod for pick in station.picks if pick.pod or snapshot.holders.get(pick.sku)}
+        for station in stations
+    }
+    free = {station.name: station.free for station in stations}
+
+    def waits_for_room(station: StationView) -> bool:
+        return waits and counts_items and free[station.name] * orders_left < room_left and bool(coming[station.name])
+
+    if all(map(waits_for_room, stations)):
+        return ()
+    shelves, waiting, cut = _Shelves(snapshot), backlog.is_open.copy(), snapshot.must_be_cut()
+    places = math.inf if snapshot.packing_free is None else snapshot.packing_free
     # The best row and its score for some pods and room. It holds until that order or some of that stock is taken.
     matches: dict[tuple[tuple[str, ...], float, bool], tuple[int, float] | None] = {}
 
     def best_match(pods: tuple[str, ...], room: float, no_further_pod: bool) -> tuple[int, float] | None:
-        score = np.minimum(backlog.units_served(shelves.supply(pods)), room)
+        supply = shelves.supply(pods)
+        search = (tuple(supply.items()), room, no_further_pod, places > 0, snapshot.tote_limit)
+        if search in backlog.fruitless:
+            return None
+        score = np.minimum(backlog.units_served(supply), room)
         fits = (backlog.size <= room) | (cut if places > 0 else backlog.holds_place)
         if no_further_pod:
             fits &= score == np.minimum(backlog.size, room)
-        return next(((int(row), score[row]) for row in backlog.best(np.flatnonzero(waiting & fits), score, 1)), None)
+        best = backlog.best((waiting & fits).nonzero()[0], score, 1).tolist()
+        if not (best or assignments):
+            backlog.fruitless.add(search)
+        return (best[0], float(score[best[0]])) if best else None
 
     assignments: list[Assignment] = []
-    while waiting.any():
+    while orders_left:
         offers = []
-        slot = room_needed[waiting].mean()
-        for station in stations:
+        for station in filterfalse(waits_for_room, stations):
             room = free[station.name] if counts_items else math.inf
-            if waits and room < slot and coming[station.name]:
-                continue
             need = (station.pods, room, waits and counts_items and "" in coming[station.name])
             if need not in matches:
                 matches[need] = best_match(*need)
@@ -105,7 +113,7 @@ def pod_match(snapshot: Snapshot, waits: bool = True) -> tuple[Assignment, ...]:
         tote = _fill_tote(order, units, chosen, shelves)
         assignments += tote
         coming[chosen.name].update(assignment.pod for assignment in tote)
-        waiting[row] = False
+        waiting[row], orders_left, room_left = False, orders_left - 1, room_left - room_needed[row]
         if units < size and not order.holds_place:
             places -= 1
             matches.clear()
@@ -138,10 +146,12 @@ def _fill_tote(order: OpenOrder, room: int, station: StationView, shelves: _Shel
 def demand(snapshot: Snapshot) -> tuple[Assignment, ...]:
     """For each free robot, send the pod that is most in demand to the station with the least work coming."""
     uncovered = {station.name: [pick for pick in station.picks if not pick.pod] for station in snapshot.stations}
-    wanted: Counter[str] = Counter()
+    wanted: defaultdict[str, int] = defaultdict(int)
     for picks in uncovered.values():
         for pick in picks:
             wanted[pick.sku] += pick.quantity
+    if not wanted:
+        return ()
     shelves, claimed, robots = _Shelves(snapshot), set(snapshot.claimed), snapshot.free_robots
     pods = {station.name: list(station.pods) for station in snapshot.stations}
     assignments: list[Assignment] = []

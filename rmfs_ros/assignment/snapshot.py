@@ -77,9 +77,7 @@ class Snapshot:
 
     def must_be_cut(self) -> NDArray[np.bool_]:
         """For each row of the backlog: is it picked in several totes, whatever the method?"""
-        if self.tote_limit is None:
-            return self.backlog.holds_place
-        return self.backlog.holds_place | (self.backlog.size > self.tote_limit)
+        return self.backlog.must_be_cut(self.tote_limit)
 
 
 class Decision(NamedTuple):
