@@ -40,7 +40,7 @@ class Costs:
         round_trip = float(state["fetch"] + state["trip"] + state["back"])
         self._weigh_time(round_trip)
         if self._covers and new_lines:
-            self._steer_to_cover(snapshot, new_lines)
+            self._steer_to_cover(snapshot, new_lines, backlog)
         self._forecast.note_orders(snapshot)
         has_ticked = snapshot.now >= self._weighed_at + self._parameters.tick
         if has_ticked:
@@ -89,12 +89,14 @@ class Costs:
             seconds = np.cumsum(np.bincount(rank, portions["units"][used])[::-1])[::-1] / units_a_second
             portions["rate"][used] = self._parameters.priority * np.log2(1 + rank) / (round_trip + seconds[rank])
 
-    def _steer_to_cover(self, snapshot: Snapshot, new_lines: int) -> None:
+    def _steer_to_cover(self, snapshot: Snapshot, new_lines: int, backlog: float) -> None:
         """Under `timesplit` each pod need come only once, so a batch is best picked from the fewest pods."""
         store, given = self._store, self._parameters
         self._uncovered += new_lines
         if 4 * self._uncovered < store.line_count:
             return
+        # The longer a batch takes, the less is a minute at its end worth a further visit.
+        self._second = given.second * given.timesplit_second * min(max(given.short_batch / (backlog + 1), 0.3), 1.0)
         batch, self._uncovered = self._uncovered >= BATCH, 0
         pods = least_pods(self._window.demand(), snapshot.holders, self._settings.budget / 2) if batch else []
         numbers = [store.pod(pod, snapshot) for pod in pods]

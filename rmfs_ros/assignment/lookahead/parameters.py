@@ -24,6 +24,7 @@ class Parameters(NamedTuple):
     split_turnover: float = 0.5
     timesplit_turnover: float = 0.05
     timesplit_second: float = 0.42
+    short_batch: float = 3000.0  # of the pickers' time; for a longer one `timesplit` keeps still less of `second`
 
     # While orders keep coming.
     memory: float = 1800.0  # over which new orders count as a sign of those to come
