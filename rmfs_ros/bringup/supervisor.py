@@ -1,6 +1,7 @@
 """Runs the nodes as child processes, and leaves none behind."""
 
 import json
+import os
 import selectors
 import socket
 import subprocess
@@ -60,7 +61,9 @@ class Supervisor:
                 env={**self._environment, WATCHDOG_VARIABLE: str(theirs.fileno())},
                 stdin=subprocess.DEVNULL,
                 pass_fds=(theirs.fileno(), *self._shared),
-                start_new_session=True,  # Ctrl-C reaches only the supervisor, which stops the nodes in order
+                # Ctrl-C reaches only the supervisor, which stops the nodes in order. No session of its own, since
+                # Linux shares the CPU equally among sessions, however nice a node is.
+                preexec_fn=os.setpgrp,
             )
         ours.setblocking(False)
         self._children[name] = _Child(process, ours)

@@ -57,6 +57,7 @@ def run_node(role: str, build: Callable[["Host"], None]) -> int:
 
     # Until the node runs, there is nothing to save.
     _on_signals(lambda *_: os._exit(0))
+    signal.signal(signal.SIGTTOU, signal.SIG_IGN)  # it logs to the terminal from the background
     watchdog = Watchdog.inherited()
     if watchdog:  # the launcher has read the same files, and has said what there is to say of them
         logging.getLogger("rmfs_ros.files").setLevel(logging.ERROR)

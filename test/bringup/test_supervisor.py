@@ -36,6 +36,14 @@ def test_all_that_a_child_told_is_passed_on_before_its_exit_status():
     assert news == ["x" * 10**6, {"a": 1}]
 
 
+def test_a_child_is_out_of_reach_of_ctrl_c_and_in_the_session_where_its_niceness_counts():
+    news = []
+    with Supervisor(ENVIRONMENT, news.append) as supervisor:
+        supervisor.start("child", child("watchdog.tell([os.getpgrp() == os.getpid(), os.getsid(0)])"))
+        wait_for(lambda: supervisor.watch(0.1))
+    assert news == [[True, os.getsid(0)]]
+
+
 def test_a_child_that_will_not_stop_is_killed():
     pids = []
     with Supervisor(ENVIRONMENT, pids.append, patience=0.5) as supervisor:
