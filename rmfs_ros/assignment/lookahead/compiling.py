@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
+from rmfs_ros.assignment.lookahead.parameters import Parameters
 from rmfs_ros.assignment.lookahead.pointers import follow
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,7 +26,8 @@ def kernel(function: Function) -> Function:
 def entry(function: Function) -> Function:
     """A kernel compiled for Python to call, and kept on disk. Other threads run meanwhile."""
     # numba watches only this file, but it keeps one version for each value of a closure.
-    version = hashlib.sha256(b"".join(Path(name).read_bytes() for name in sorted(_SOURCES))).hexdigest()
+    sources = b"".join(Path(name).read_bytes() for name in sorted(_SOURCES))
+    version = hashlib.sha256(sources + " ".join(Parameters._fields).encode()).hexdigest()  # these are columns too
 
     def call(directory: Any, *arguments: Any) -> Any:
         _ = version
