@@ -114,12 +114,15 @@ class StandstillWatch:
     def _standing_robots(self, lines: Mapping[str, RobotLine]) -> Iterator[Standstill]:
         """One alert for each cause, with all the robots that stand for it."""
         held_up: dict[_Cause, list[str]] = {}
-        busy = list(filter(self._is_picking, self._stations))
+        busy = [name for name in self._stations if self._is_picking(name) or self._awaits_orders(name)]
         stood = {
             name: self._lasted(("spot", name), (self._spots.get(name), line.pod, self._is_free_to_go(name)))
             for name, line in lines.items()
         }
         for name, line in lines.items():
+            if not stood[name]:  # most of a large fleet
+                self._lasted(("work", name), self._has_work(line) or None)
+                continue
             chain = [lines[each] for each in self._chain(name, lines)]
             at_work = self._has_work(line) and not any(self._waits_for_a_picker(each, busy) for each in chain)
             in_traffic = chain[-1].state == Condition.WORKING and stood[chain[-1].robot] <= self._after
@@ -149,20 +152,23 @@ class StandstillWatch:
 
     def _next_at_its_station(self, line: RobotLine, lines: Mapping[str, RobotLine]) -> str:
         """The robot that comes first to a station which has no room yet for this one."""
-        for station, queue in self._board.queues.items():
-            if queue.coming and line.pod not in (queue.pod, *queue.coming) and self._waits_for_room(line, station):
+        for station, queue in self._board.queues.items() if self._stands_loaded(line) else ():
+            if queue.coming and line.pod not in (queue.pod, *queue.coming) and self._is_wanted(line, station):
                 return next((name for name, other in lines.items() if other.pod == queue.coming[0]), "")
         return ""
 
     def _waits_for_a_picker(self, line: RobotLine, busy: list[str]) -> bool:
         """At the pick position of one of these stations, or with a pod for which it has no room yet."""
-        return any(line.pod == self._board.queues[each].pod or self._waits_for_room(line, each) for each in busy)
+        stands, queues = self._stands_loaded(line), self._board.queues
+        return any(line.pod == queues[each].pod or (stands and self._is_wanted(line, each)) for each in busy)
 
-    def _waits_for_room(self, line: RobotLine, station: str) -> bool:
+    def _stands_loaded(self, line: RobotLine) -> bool:
+        """And waits for no other robot."""
         if not line.pod or line.state != Condition.WORKING or self._is_free_to_go(line.robot):
             return False
-        if (route := self._board.routes.get(line.robot)) and route.waiting_for:
-            return False
+        return not ((route := self._board.routes.get(line.robot)) and route.waiting_for)
+
+    def _is_wanted(self, line: RobotLine, station: str) -> bool:
         goal, work = self._board.goals.get(line.robot), self._board.work.get(station)
         called = (pod for calls in self._latest[PodCalls].stations if calls.station == station for pod in calls.pods)
         bound = goal is not None and goal.task == Task.PRESENT and goal.station == station
@@ -179,6 +185,14 @@ class StandstillWatch:
             return False
         between_jobs = any(pick.pod == queue.pod for pick in work.picks) and not self._is_silent("order_manager")
         return bool(desk.shown) or (between_jobs and desk.released != queue.presentation)
+
+    def _awaits_orders(self, station: str) -> bool:
+        """The plan keeps a pod there in case an order comes for it, and no work is held up by that."""
+        queue, work = self._board.queues.get(station), self._board.work.get(station)
+        totals, calls = self._latest.get(OrderTotals), self._latest[PodCalls]
+        if not (queue and work and totals) or work.picks or totals.backlog or self._now >= calls.until:
+            return False
+        return any(each.station == station and each.pods == (queue.pod,) for each in calls.stations)
 
     def _waiting_orders(self, lines: Mapping[str, RobotLine], explained: bool) -> Iterator[Standstill]:
         totals: OrderTotals | None = self._latest.get(OrderTotals)

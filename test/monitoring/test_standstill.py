@@ -51,6 +51,13 @@ def test_robots_that_queue_for_slow_pickers_raise_no_alert(method):
     assert site.totals.items_picked
 
 
+def test_a_pod_that_the_plan_keeps_for_the_next_order_raises_no_alert():
+    orders = [order(f"o{n}", 65.0 * n, a=1) for n in range(8)]
+    site = Watched(scenario(orders, {"p": {"a": 99}}, method="split"))
+    assert not any(site.alerts_after(1) for _ in range(600))
+    assert sum(queue.visits for queue in site.watch._board.queues.values()) < 5
+
+
 def stop_fleet(site):
     site.ask(SetStop("", True))
     return lambda: site.ask(SetStop("", False))

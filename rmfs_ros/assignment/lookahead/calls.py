@@ -28,6 +28,7 @@ class CalledVisits:
         self.next_at = math.inf  # when there is something to do although nothing has changed
         self._store, self._parameters = store, parameters
         self._idle_since: dict[str, float] = {}
+        self._ended_at: dict[str, float] = {}  # each station's last visit
         self._lateness = 0.0  # of pods that a picker waited for, against an empty floor
 
     def follow(self, snapshot: Snapshot) -> None:
@@ -41,6 +42,7 @@ class CalledVisits:
             ]:
                 self._end(name, call)
                 self._idle_since.pop(name, None)
+                self._ended_at[name] = snapshot.now
             if name in snapshot.news.closed:
                 continue
             if pod and not (calls and calls[0].presented):
@@ -97,7 +99,7 @@ class CalledVisits:
                 self.next_at = min(self.next_at, now + call_in - early + 1)
                 continue
             needs_robot = not earlier and pod not in parking
-            if needs_robot and (robots <= 0 or not is_ripe(plan, visit)):
+            if needs_robot and (robots <= 0 or self._gathers(name, visit, now)):
                 continue
             robots -= needs_robot
             lead = 0.0 if earlier else float(plan.state["fetch"][0] + plan.trips[number, station])
@@ -109,13 +111,19 @@ class CalledVisits:
             waiting.remove(name)
         self._linger(robots > 0, now)
 
+    def _gathers(self, station: str, visit: int, now: float) -> bool:
+        """A visit waits for more orders, but not for long once its picker has no other pod."""
+        until = math.inf if self.at[station] else self._ended_at.get(station, -math.inf) + self._parameters.linger_busy
+        return now < until and not is_ripe(self._store.plan, visit)
+
     def _linger(self, robot_to_spare: bool, now: float) -> None:
         """A pod that new orders are likely to want stays at an idle picker, unless it is in demand or in the way."""
         plan, given = self._store.plan, self._parameters
         for name, calls in self.at.items():
             if not (calls and calls[0].presented):
                 continue
-            pod, until = plan.pods[plan.visits["pod"][calls[0].visit]], self._idle_since.get(name, now) + given.linger
+            seconds = given.linger_busy if self._store.line_count or len(calls) > 1 else given.linger
+            pod, until = plan.pods[plan.visits["pod"][calls[0].visit]], self._idle_since.get(name, now) + seconds
             until = min(until, calls[1].expected_at - MAKING_WAY) if len(calls) > 1 else until
             likely = robot_to_spare and now < until and pod["expected"] >= given.likely
             calls[0].lingers = likely and not plan.visits["next"][pod["first_visit"]]

@@ -31,8 +31,9 @@ class Parameters(NamedTuple):
     out_for: float = 60.0  # how long a pod is out of storage, and can take new orders along
     unwanted: float = 0.5  # for a pod that none of them is likely to want
     linger: float = 60.0  # how long a pod stays at an idle picker in case one does
+    linger_busy: float = 25.0  # the same while other work waits; longer would look like a standstill
     likely: float = 0.15  # how many lines it must expect for that
-    ripe: float = 0.5  # terms that a visit's orders wait in all before its call, for each visit a station has waiting
+    ripe: float = 0.8  # terms that a visit's orders wait in all before its call, for each visit a station has waiting
 
     # With more robots than the plan needs, the pickers' time counts for more.
     plenty: float = 3.0  # the most that `second`, `early` and `opening` are multiplied by
