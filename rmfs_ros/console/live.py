@@ -1,5 +1,6 @@
 """What the console knows of the running warehouse, from the messages that it overhears."""
 
+import math
 import time
 from collections.abc import Callable, Collection, Iterator
 from typing import Any
@@ -24,7 +25,8 @@ from rmfs_ros.warehouse.scenario import Scenario
 # In seconds on the wall.
 REFRESH_SECONDS = 0.1
 STALE_SECONDS = 3.0
-_ROBOTS_A_REFRESH = 50  # that the look for standstills may take, on average; but it comes once a second
+# How many robots a refresh may take on average. A larger fleet is taken less often, but at least once a second.
+_DRAWN_A_REFRESH, _WATCHED_A_REFRESH = 125, 50
 
 
 class LiveModel:
@@ -53,6 +55,7 @@ class LiveModel:
         self._removed_pods: set[str] = set()
         self._heartbeats = dict.fromkeys(nodes, (wall() - STALE_SECONDS, ""))
         self._standstills: list[Entry] = []
+        self._robots: dict[str, Entry] = {}
         self._refreshes = 0
         self.refresh(0.0)
 
@@ -74,7 +77,9 @@ class LiveModel:
         wall, latest = self._wall(), self._latest
         report, totals, planner = latest.get(Report), latest.get(OrderTotals), latest.get(PlannerStatus)
         stale = [node for node, (heard, _) in self._heartbeats.items() if wall - heard >= STALE_SECONDS]
-        robots = {line.robot: self._robot(line) for line in self._board.robots(now)}
+        if self._is_turn(_DRAWN_A_REFRESH):
+            self._robots = {line.robot: self._robot(line) for line in self._board.robots(now)}
+        robots = self._robots
         view = View(
             t=now,
             speed=self._speed,
@@ -94,17 +99,20 @@ class LiveModel:
             alerts=[],
         )
         complaints = {node: text for node, (_, text) in self._heartbeats.items() if text and node not in stale}
-        self._refreshes += 1
-        if self._refreshes >= min(len(robots) / _ROBOTS_A_REFRESH, 1 / REFRESH_SECONDS):
-            self._refreshes = 0
+        if self._is_turn(_WATCHED_A_REFRESH):
             self._standstills = [
                 {"level": "error", "kind": each.kind, "subject": each.subject, "text": each.text}
                 for each in self._watch.look(now)
             ]
         self.view: View = view._replace(alerts=self._standstills + alerts_for(view, complaints, self.scenario.layout))
+        self._refreshes += 1
         if report and totals and not {"monitor", "order_manager"}.intersection(stale):
             rates = report.orders_per_hour, report.pile_on, report.picker_utilisation
             self.history.note(Sample(now, *rates, totals.backlog, planner.last_solve_s if planner else 0.0))
+
+    def _is_turn(self, robots_a_refresh: int) -> bool:
+        every = min(math.ceil(len(self._robots) / robots_a_refresh), round(1 / REFRESH_SECONDS))
+        return self._refreshes % max(every, 1) == 0
 
     def _zones(self) -> list[Entry]:
         closed = {zone.name: zone for zone in self._board.zones}

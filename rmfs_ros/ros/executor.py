@@ -14,7 +14,7 @@ from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
-_BATCH = 200  # from one topic at a time, so that a flood cannot starve the others
+_BATCH = 64  # from one topic at a time, so that a flood cannot starve the others
 
 
 class _Entity(ReentrantCallbackGroup):
