@@ -12,6 +12,7 @@ from rmfs_ros.drivers.base.geometry import Pose
 from rmfs_ros.drivers.base.stand_in import Build, StandIn
 from rmfs_ros.errors import InputError
 from rmfs_ros.ros.process import require_ros
+from rmfs_ros.ros.startup import starting_ros
 from rmfs_ros.settings.base_driver import LiftKind, is_ros_name
 
 _PERIOD = 0.03  # seconds between poses
@@ -95,8 +96,9 @@ def main() -> int:
 
     # Its poses must not reach the driver of a real robot of the same name.
     os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-    node = rclpy.create_node("stand_in_base", start_parameter_services=False)
+    with starting_ros():
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        node = rclpy.create_node("stand_in_base", start_parameter_services=False)
     build, due = Build(pads=tuple(args.pad), **{name: getattr(args, name) for name in _OPTIONS}), time.monotonic()
     wiring = Wiring(args.cmd_vel_type, args.pose_type, args.lift, args.clock_offset)
     bases = [

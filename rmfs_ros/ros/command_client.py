@@ -1,7 +1,6 @@
 """A short-lived node by which a command speaks to the warehouse that is running."""
 
 import os
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,20 +12,14 @@ from rclpy.signals import SignalHandlerOptions
 
 from rmfs_ros.bringup.domain import Address, find_warehouse, full_namespace, running_warehouses
 from rmfs_ros.controller import Message
-from rmfs_ros.errors import InputError
 from rmfs_ros.messages.replies import Reply
 from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
+from rmfs_ros.ros.startup import starting_ros
 from rmfs_ros.ros.topics import SERVICES, TOPICS
 
 Found = TypeVar("Found")
 
 _ASK_AGAIN_AFTER = 2.0  # an answer is lost if the server has not yet discovered who asks
-_PROFILE_VARIABLES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
-_PROFILE = """<profiles xmlns="http://www.eprosima.com">
-  <participant profile_name="operator" is_default_profile="true"><rtps><propertiesPolicy><properties>
-    <property><name>fastdds.type_propagation</name><value>disabled</value></property>
-  </properties></propertiesPolicy></rtps></participant>
-</profiles>"""
 
 
 class NoAnswerError(Exception):
@@ -84,35 +77,16 @@ class CommandClient:
 
 
 @contextmanager
-def _without_type_lookup() -> Iterator[None]:
-    """Fast DDS 3 can crash in that service when a node ends soon after it began. A user's own profile goes first."""
-    if any(map(os.environ.get, _PROFILE_VARIABLES)) or os.path.exists("DEFAULT_FASTDDS_PROFILES.xml"):
-        yield
-        return
-    with tempfile.NamedTemporaryFile("w", suffix=".xml") as file:
-        print(_PROFILE, file=file, flush=True)
-        os.environ[_PROFILE_VARIABLES[0]] = file.name
-        try:
-            yield
-        finally:
-            del os.environ[_PROFILE_VARIABLES[0]]
-
-
-@contextmanager
 def connect(patience: float, namespace: str | None = None) -> Iterator[CommandClient]:
     running = running_warehouses()
     address = find_warehouse(os.environ, None if namespace is None else full_namespace(namespace), running)
     if address in running and not os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE"):
         os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-    try:
-        with _without_type_lookup():
-            rclpy.init(args=[], domain_id=address.domain, signal_handler_options=SignalHandlerOptions.NO)
-            name = f"operator_{os.getpid()}"
-            node = rclpy.create_node(
-                name, namespace=address.namespace, enable_rosout=False, start_parameter_services=False
-            )
-    except RuntimeError as error:
-        raise InputError(f"ROS 2 did not start: {str(error).splitlines()[0]}") from None
+    with starting_ros():
+        rclpy.init(args=[], domain_id=address.domain, signal_handler_options=SignalHandlerOptions.NO)
+        node = rclpy.create_node(
+            f"operator_{os.getpid()}", namespace=address.namespace, enable_rosout=False, start_parameter_services=False
+        )
     remote = CommandClient(node, address, patience)
     try:
         yield remote

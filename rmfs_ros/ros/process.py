@@ -16,6 +16,7 @@ from rmfs_ros.bringup.respawn import CRASHED
 from rmfs_ros.bringup.shm_cleanup import mark_own_segments, sweep
 from rmfs_ros.bringup.watchdog import Watchdog
 from rmfs_ros.errors import InputError
+from rmfs_ros.ros.startup import starting_ros
 
 if TYPE_CHECKING:
     from rmfs_ros.ros.host import Host
@@ -131,11 +132,9 @@ def _make_node(role: str) -> "WarehouseNode":
 
     from rmfs_ros.ros.warehouse_node import WarehouseNode
 
-    try:
+    with starting_ros():
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
         node = WarehouseNode(role)
-    except RuntimeError as error:
-        raise InputError(f"ROS 2 did not start: {str(error).splitlines()[0]}") from None
     mark_own_segments()
     sweep()
     return node

@@ -8,18 +8,16 @@ import rclpy
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from rmfs_ros.errors import InputError
 from rmfs_ros.ros.executor import Executor
+from rmfs_ros.ros.startup import starting_ros
 
 
 @contextmanager
 def standalone_node(name: str) -> Iterator[tuple[Node, Executor]]:
     """While it lasts, being ended is like Ctrl-C, so that the robot is braked."""
-    try:
+    with starting_ros():
         rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
         node = rclpy.create_node(name, start_parameter_services=False)
-    except RuntimeError as error:
-        raise InputError(f"ROS 2 did not start: {str(error).splitlines()[0]}") from None
     before = {number: signal.signal(number, signal.default_int_handler) for number in (signal.SIGTERM, signal.SIGHUP)}
     executor = Executor(node)
     try:
