@@ -13,8 +13,9 @@ import pytest
 from rmfs_ros.drivers.base.geometry import Leg, Pose
 from rmfs_ros.messages.operations import SetStop
 from rmfs_ros.messages.replies import Code
+from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import Action, Activity, Fault, Placement, RobotState, Route
-from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
+from rmfs_ros.ros.convert import ros_type, to_ros
 from support.base_floor import ORDINARY, SPACING
 from support.hardware import write_site
 from support.ros import children_of
@@ -49,7 +50,8 @@ class Floor:
             traits = ("--lift", ORDINARY[name]["lift"], "--clock-offset", CLOCK_OFFSETS[name], "--seed", seed)
             spawn(*STAND_IN, f"{name}={','.join(map(str, start))}", *TRAITS, *traits)
         probe.wait_for(lambda: all(self.truth.values()))
-        self.up = spawn(*self.site.up)
+        self.reports = probe.collect(ros_type(Report), "/rmfs/report")
+        self.up = spawn(*self.site.serve)
 
     def speeds(self):
         return [poses[-1].twist.twist.linear.x for poses in self.truth.values()]
@@ -59,15 +61,20 @@ class Floor:
         return not any(twist.linear.x or twist.angular.z for twist in twists)
 
     def set_stop(self, stopped):
-        reply = from_ros(self.probe.call(ros_type(SetStop), "/rmfs/set_stop", to_ros(SetStop("", stopped))))
-        assert reply.code == Code.OK
+        assert self.probe.ask(SetStop("", stopped)).code == Code.OK
+
+    def kill_driver(self):
+        """Returns once each robot has a newer session. The reports with none may precede the probe's discovery."""
+        self.probe.wait_for(lambda: {state.robot for state in self.states if state.session} == set(NAMES))
+        before = {state.robot: state.session for state in self.states if state.session}
+        os.kill(children_of(self.up.pid)["base_driver"], signal.SIGKILL)
+        self.states.clear()
+        self.probe.wait_for(lambda: {s.robot for s in self.states if s.session > before[s.robot]} == set(NAMES))
 
     def finish(self):
         """Gives the number of orders completed."""
-        for _ in range(3):  # the run may take longer than a probe waits
-            began = len(self.truth["r1"])
-            self.probe.wait_for(lambda began=began: self.up.poll() is not None or len(self.truth["r1"]) > began + 2000)
-        assert self.up.poll() == 0, self.up.err
+        self.probe.wait_for(lambda: self.reports and self.reports[-1].orders_completed == 20)
+        assert self.up.end() == 0, self.up.err
         return json.loads(self.site.report.read_text())["orders_completed"]
 
     def assert_safe(self):
@@ -95,7 +102,6 @@ def test_four_ordinary_bases_finish_twenty_orders_through_a_fleet_stop_and_kills
     pytest.importorskip("tf2_msgs.msg", reason="tf2_msgs is not installed; `make install` builds it")
     floor = Floor(tmp_path, probe, spawn)
     states = floor.states
-    client = probe.node.create_client(ros_type(SetStop), "/rmfs/set_stop")
     halted_at = {}
 
     def on_route(route):
@@ -103,11 +109,10 @@ def test_four_ordinary_bases_finish_twenty_orders_through_a_fleet_stop_and_kills
             halted_at.setdefault(route.robot, time.time())
 
     probe.node.create_subscription(ros_type(Route), "/rmfs/route", on_route, 100)
-    probe.wait_for(client.service_is_ready)
+    assert probe.ask(SetStop("", False)).code == Code.UNCHANGED  # so that the stop need not wait for discovery
     probe.wait_for(lambda: sorted(floor.speeds())[-2] > 0.4)
     marks = {name: len(commands) for name, commands in floor.commands.items()}
-    stop = client.call_async(to_ros(SetStop("", True)))
-    probe.wait_for(stop.done)
+    floor.set_stop(True)
     probe.wait_for(lambda: {s.robot for s in states if s.activity == Activity.HALTED} == set(NAMES))
     probe.wait_for(lambda: floor.stands() and len(halted_at) == len(NAMES))
 
@@ -120,9 +125,7 @@ def test_four_ordinary_bases_finish_twenty_orders_through_a_fleet_stop_and_kills
     sent = [len(commands) for commands in floor.commands.values()]
     stood = {name: poses[-1].pose.pose for name, poses in floor.truth.items()}
     trial = spawn(sys.executable, "-m", "rmfs_ros", "try-robot", "r1", "--config", floor.site.config, "--yes")
-    os.kill(children_of(floor.up.pid)["base_driver"], signal.SIGKILL)
-    states.clear()
-    probe.wait_for(lambda: {s.robot for s in states if not s.session} == set(NAMES))
+    floor.kill_driver()
     probe.idle(1)
     probe.wait_for(lambda: trial.poll() is not None)
     assert trial.returncode == 2 and "a running warehouse drives r1" in trial.err
@@ -130,11 +133,9 @@ def test_four_ordinary_bases_finish_twenty_orders_through_a_fleet_stop_and_kills
     assert [len(commands) for commands in floor.commands.values()] == sent
 
     floor.set_stop(False)
-    for moment in (lambda: max(floor.speeds()) > 0.6, lambda: states and states[-1].activity == Activity.LOWERING):
+    for moment in (lambda: max(floor.speeds()) > 0.6, lambda: states[-1].activity == Activity.LOWERING):
         probe.wait_for(moment)
-        os.kill(children_of(floor.up.pid)["base_driver"], signal.SIGKILL)
-        states.clear()
-        probe.wait_for(lambda: any(not state.session for state in states) and states[-1].session)
+        floor.kill_driver()
     assert floor.finish() == 20
     floor.assert_safe()
 

@@ -35,9 +35,12 @@ class Site:
     pods: dict  # pod: (x, y)
 
     @property
+    def serve(self):
+        return [sys.executable, "-m", "rmfs_ros", "up", "--config", self.config, "--report", self.report]
+
+    @property
     def up(self):
-        options = ["--config", self.config, "--report", self.report, "--exit-when-done"]
-        return [sys.executable, "-m", "rmfs_ros", "up", *options]
+        return [*self.serve, "--exit-when-done"]
 
 
 def write_site(folder, robots, orders=20, extra=None, settings=None, spacing=1.2):

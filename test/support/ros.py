@@ -1,5 +1,6 @@
 """Fixtures for tests on real ROS 2. test/conftest.py makes them known; this module imports without rclpy."""
 
+import math
 import re
 import signal
 import subprocess
@@ -10,10 +11,12 @@ from pathlib import Path
 import pytest
 
 from rmfs_ros.bringup.domain import try_claim
+from rmfs_ros.ros.startup import starting_ros
 
 ROOT = Path(__file__).resolve().parents[2]
 TEST_DOMAINS = range(215, 233)  # their ports lie above Linux's ephemeral ones
-PATIENCE = 120.0  # only a failing test waits so long
+PATIENCE = 300.0  # only a failing test waits so long
+_ASK_AGAIN = 5.0
 
 
 @pytest.fixture
@@ -43,6 +46,7 @@ class Probe:
         self.executor = SingleThreadedExecutor(context=context)
         self.executor.add_node(self.node)
         self.also_turn = []
+        self._clients = {}  # those that have had an answer
 
     def collect(self, ros_type, topic, qos=1000):
         """A list that fills while the probe waits."""
@@ -56,11 +60,22 @@ class Probe:
         return publisher
 
     def call(self, service_type, name, request):
-        client = self.node.create_client(service_type, name)
+        """DDS drops the answer to a client that the server has yet to discover, so a new client may ask again."""
+        known = self._clients.get(name)
+        client = known or self.node.create_client(service_type, name)
         self.wait_for(client.service_is_ready)
-        future = client.call_async(request)
-        self.wait_for(future.done)
-        return future.result()
+        calls, asked_at = [], -math.inf
+
+        def answer():
+            nonlocal asked_at
+            if not calls or (not known and time.monotonic() > asked_at + _ASK_AGAIN):
+                asked_at = time.monotonic()
+                calls.append(client.call_async(request))
+            return next((call for call in calls if call.done()), None)
+
+        response = self.wait_for(answer).result()
+        self._clients[name] = client
+        return response
 
     def ask(self, request):
         """Calls the warehouse's service for one of the product's own requests."""
@@ -88,8 +103,9 @@ def probe(ros_domain):
     import rclpy
 
     context = rclpy.Context()
-    context.init(args=[], domain_id=ros_domain)
-    probe = Probe(context)
+    with starting_ros():
+        context.init(args=[], domain_id=ros_domain)
+        probe = Probe(context)
     yield probe
     probe.executor.shutdown()
     probe.node.destroy_node()
