@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from rmfs_ros.errors import listed
+from rmfs_ros.garbage import rarely_collected
 from rmfs_ros.roads.clashes import TOLERANCE
 from rmfs_ros.roads.obstacles import name_lanes, tight_lanes
 from rmfs_ros.roads.reach import Reach
@@ -21,6 +22,7 @@ class Fault(NamedTuple):
     waypoints: tuple[int, ...]
 
 
+@rarely_collected()
 def find_faults(layout: Layout, robots: int) -> list[Fault]:
     if not (layout.stations and layout.places and layout.lanes):
         return [Fault("a map needs at least one picking station, one storage place and one lane", ())]
@@ -121,7 +123,7 @@ def _connections(travel: TravelTimes) -> Iterator[Fault]:
             yield Fault(message, station.lane)
     entered = np.zeros(roadmap.size, dtype=np.bool_)
     for station in layout.stations:
-        entered |= np.isfinite(travel.from_waypoint(station.waypoint, loaded=True))
+        entered |= travel.has_way_from(station.waypoint, loaded=True)
     unreachable = roadmap.is_place & ~entered
     what = "unreachable places (a loaded robot drives through no other place or queue)"
     yield from _naming(layout, what, np.flatnonzero(unreachable).tolist())

@@ -9,8 +9,8 @@ from rmfs_ros.warehouse.layout import Station
 
 def served_places(travel: TravelTimes, station: Station) -> NDArray[np.bool_]:
     """For each waypoint: is it a place whose pod can go to the station and come back?"""
-    there, back = travel.to_station(station), travel.from_waypoint(station.waypoint, loaded=True)
-    served = travel.roadmap.is_place & np.isfinite(there) & np.isfinite(back)
+    there, back = travel.has_way_to(station.lane[0], loaded=True), travel.has_way_from(station.waypoint, loaded=True)
+    served = travel.roadmap.is_place & there & back
     served[list(travel.blockage.kept_clear)] = False
     return served
 
@@ -27,11 +27,11 @@ class Reach:
         if self.places.any():
             hub = int(np.where(self.places, travel.to_station(main), np.inf).argmin())
             # An unloaded robot at such a waypoint can get to every place in reach.
-            self.can_join = np.isfinite(travel.to_waypoint(hub, loaded=False))
-            there_and_back = self.can_join & np.isfinite(travel.from_waypoint(hub, loaded=False))
+            self.can_join = travel.has_way_to(hub, loaded=False)
+            there_and_back = self.can_join & travel.has_way_from(hub, loaded=False)
             self.places &= there_and_back
             chargers = list(travel.roadmap.layout.chargers)
             self.chargers[chargers] = there_and_back[chargers]
         self.stations = {
-            station.name for station, places in served.items() if self.places.any() and places[self.places].all()
+            station.name for station, places in served.items() if self.places.any() and (places >= self.places).all()
         }

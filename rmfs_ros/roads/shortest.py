@@ -47,20 +47,42 @@ class Spread:
     ) -> tuple[Seconds, Seconds]:
         """By lane, leaving the lane itself out, and by waypoint."""
         starts = np.array(sources, dtype=np.int32)
-        passable = np.zeros(len(self._zones[loaded]) + 2, dtype=np.bool_)  # negative indexes: the two kinds of no zone
-        passable[self._zones[loaded][[*sources, *detours]]] = True
-        passable[OPEN_FLOOR], passable[BARRED] = True, False
-        usable = open_lanes & passable.take(self._gates[loaded])
+        usable = self._usable([*sources, *detours], loaded, open_lanes)
         links = (self._first_link, self._links, self._link_times)
         return _spread(
             starts, usable, self._lanes_at, self._far, self._driving, *links, self._bucket_width, self._buckets
         )
+
+    def flood(self, source: int, loaded: bool, open_lanes: NDArray[np.bool_], detours: Sequence[int]) -> Array:
+        """The waypoints whose `times` are finite."""
+        return _flood(source, self._usable([source, *detours], loaded, open_lanes), self._lanes_at, self._far)
 
     def nearest(self, source: int, loaded: bool, open_lanes: NDArray[np.bool_], count: int) -> tuple[Array, Seconds]:
         """The `count` lanes with the shortest `times`, and those times, without a search of the whole floor."""
         first = self._lanes_at[self._lanes_at[source] : self._lanes_at[source + 1]]
         links = (self._first_link, self._links, self._link_times)
         return _nearest(first, open_lanes, self._gates[loaded], self._zones[loaded][source], *links, count)
+
+    def _usable(self, entered: list[int], loaded: bool, open_lanes: NDArray[np.bool_]) -> Array:
+        passable = np.zeros(len(self._zones[loaded]) + 2, dtype=np.bool_)  # negative indexes: the two kinds of no zone
+        passable[self._zones[loaded][entered]] = True
+        passable[OPEN_FLOOR], passable[BARRED] = True, False
+        return open_lanes & passable.take(self._gates[loaded])
+
+
+@compiled
+def _flood(source: int, usable: Array, lanes_at: Array, far: Array) -> Array:
+    reached, found = np.zeros(lanes_at[0] - 1, np.bool_), np.empty(lanes_at[0] - 1, np.int32)
+    reached[source], found[0], count = True, source, 1
+    while count:
+        count -= 1
+        waypoint = found[count]
+        for slot in range(lanes_at[waypoint], lanes_at[waypoint + 1]):
+            lane = lanes_at[slot]
+            if usable[lane] and not reached[far[lane]]:
+                reached[far[lane]], found[count] = True, far[lane]
+                count += 1
+    return reached
 
 
 @compiled

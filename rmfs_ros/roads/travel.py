@@ -44,6 +44,14 @@ class TravelTimes:
         """To each waypoint."""
         return self._tables.from_start(start, loaded)
 
+    def has_way_to(self, goal: int, loaded: bool) -> NDArray[np.bool_]:
+        """Where `to_waypoint` is finite, at a tenth of its cost."""
+        return self._tables.flood(goal, loaded, True)
+
+    def has_way_from(self, start: int, loaded: bool) -> NDArray[np.bool_]:
+        """Where `from_waypoint` is finite."""
+        return self._tables.flood(start, loaded, False)
+
     def leads(self, start: int, goal: int, loaded: bool) -> bool:
         return bool(self._landmarks([start], [goal], loaded) or self.to_waypoint(goal, loaded)[start] < np.inf)
 
@@ -91,6 +99,9 @@ class _Tables:
         keep = lru_cache(maxsize=CACHE_BYTES // (4 * len(roadmap.lanes) + 8 * roadmap.size) + len(layout.all_stations))
         self.to_goal = keep(lambda goal, loaded: backwards.times([goal], loaded, open_lanes, blockage.detours))
         self.from_start = keep(lambda start, loaded: forwards.times([start], loaded, open_lanes, blockage.detours)[1])
+        self.flood = keep(
+            lambda end, loaded, back: (backwards if back else forwards).flood(end, loaded, open_lanes, blockage.detours)
+        )
         self.landmarks = cache(lambda loaded: Landmarks(_landmarks_of(layout), _spreads_of(layout), loaded, open_lanes))
 
 

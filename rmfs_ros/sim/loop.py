@@ -6,6 +6,7 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from rmfs_ros.controller import Controller, Handler, Message
+from rmfs_ros.garbage import rarely_collected
 
 C = TypeVar("C", bound=Controller)
 _WAKE_AT = attrgetter("wake_at")
@@ -36,6 +37,7 @@ class EventLoop:
         service = next(c.services()[type(request)] for c in self._controllers if type(request) in c.services())
         return service(request, self.now)
 
+    @rarely_collected()
     def run(self, until: float, stop: Callable[[], bool] = lambda: False) -> None:
         """Runs up to that time, or until a message has made `stop` true."""
         messages, handlers, controllers, now = self._messages, self._handlers, self._controllers, self.now

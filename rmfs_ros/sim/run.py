@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rmfs_ros.assignment.planner import Planner
 from rmfs_ros.assignment.snapshot import Rule
 from rmfs_ros.files.results.trace import TraceWriter
+from rmfs_ros.garbage import rarely_collected
 from rmfs_ros.messages.orders import OrderState
 from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.stations import PickDone
@@ -35,6 +36,7 @@ class Result(NamedTuple):
 
 
 class Simulation:
+    @rarely_collected()
     def __init__(self, scenario: Scenario, trace: TraceWriter | None = None, rule: Rule | None = None) -> None:
         self._began = time.perf_counter()
         self._until = scenario.settings.until or math.inf

@@ -38,11 +38,12 @@ class Dispatch:
         self.changed_stations: dict[TaskStation, None] = {}
         self._fleet = fleet
         self._stations = stations
+        self._queue_at = {waypoint: each for each in stations.values() for waypoint in each.station.queue}
         self._travel = travel
         self._send = send
 
     def run(self, now: float) -> None:
-        robots = [robot for robot in self._fleet.robots.values() if not (robot.busy and robot.pod)]
+        robots = [robot for robot in self._fleet.robots.values() if not (robot.busy and robot.on_errand)]
         if not self.last_id:  # no goal has been given that one to stay put would have to replace
             self._claim_own_places(robot for robot in robots if robot.resting)
         carriers = [robot for robot in robots if robot.pod and not robot.busy and robot.mobile]
@@ -119,7 +120,7 @@ class Dispatch:
 
     def _carry(self, robot: TaskRobot) -> None:
         """To the station in most need of this pod. If all that want it are full, it waits in storage."""
-        inside = next((station for station in self._stations.values() if robot.waypoint in station.station.queue), None)
+        inside = self._queue_at.get(robot.waypoint)
         wanting = [
             station
             for station in self._stations.values()
@@ -227,4 +228,5 @@ class Dispatch:
     def _assign(self, robot: TaskRobot, task: Task, waypoint: int, pod: str = "", station: str = "") -> None:
         self._fleet.claim(robot, NOWHERE if station else waypoint)
         robot.goal, robot.busy = Goal(robot.name, self._new_id(), task, waypoint, pod, station), True
+        robot.on_errand = bool(pod)
         self._send(robot.goal)

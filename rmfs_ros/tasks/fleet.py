@@ -20,6 +20,7 @@ class TaskRobot:
     pod: str = ""
     goal: Goal | None = None
     busy: bool = False
+    on_errand: bool = False  # its last goal was about a pod, so it takes no other while it is busy
     lost: bool = True
     stuck: bool = False  # no open way leads to any work
     in_service: bool = True

@@ -10,12 +10,14 @@ from rmfs_ros.errors import InputError
 from rmfs_ros.files.maps.rawsim import read_rawsim_map
 from rmfs_ros.files.maps.yaml_map import read_yaml_map
 from rmfs_ros.files.text import find_file
+from rmfs_ros.garbage import rarely_collected
 from rmfs_ros.generate.blocks import MAX_WAYPOINTS
 from rmfs_ros.warehouse.layout import Layout
 
 Item = TypeVar("Item", bound=Hashable)
 
 
+@rarely_collected()
 def read_map(name: str | Path, code_page: str | None = None) -> Layout:
     """`name` is a file, or the name of a bundled map. Whether robots can work on it is for `roads.faults` to say."""
     path = find_file(name, "maps")
