@@ -6,7 +6,7 @@ from pydantic import Field
 
 from rmfs_ros.settings.base_driver import BaseEntry
 from rmfs_ros.settings.floor import RobotSettings
-from rmfs_ros.settings.section import Section
+from rmfs_ros.settings.section import Id, Section
 from rmfs_ros.settings.vda5050 import Broker, Profile, VehicleEntry
 
 
@@ -34,6 +34,6 @@ ENTRIES: dict[str, type[Entry]] = {"simulated": SimulatedMember, "cmd_vel": Base
 
 
 class Fleet(Section):
-    robots: dict[str, Annotated[Entry, Field(discriminator="driver")]]
+    robots: dict[Id, Annotated[Entry, Field(discriminator="driver")]]
     mqtt: Broker | None = None
     profiles: dict[str, Profile] = Field({})

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from rmfs_ros.settings.section import Section
+from rmfs_ros.settings.section import Id, Section
 
 
 class ArrivalSettings(Section):
@@ -15,7 +15,7 @@ class ArrivalSettings(Section):
 
 class ReplenishmentSettings(Section):
     enabled: bool = Field(False, description="Whether deliveries are stored in pods.")
-    stations: list[str] = Field([], description="Picking stations that store deliveries too.")
+    stations: list[Id] = Field([], description="Picking stations that store deliveries too.")
     pod_capacity: int = Field(60, ge=1, description="Units that a pod holds.")
     bundle: int = Field(10, ge=1, description="Units of one SKU that go into a pod together.")
     put_time: float = Field(1.0, gt=0, description="Seconds to put one unit into a pod.")

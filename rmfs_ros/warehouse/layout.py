@@ -1,5 +1,6 @@
 """The floor: a directed graph of waypoints, with storage places and stations on it."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -69,7 +70,9 @@ class Layout:
 
     @cached_property
     def waypoint_named(self) -> dict[str, int]:
-        return {name: waypoint for waypoint, name in enumerate(self.names)}
+        """Also with its accents decomposed, as a fleet file, a request or a stored state may have them."""
+        named = {name: waypoint for waypoint, name in enumerate(self.names)}
+        return {unicodedata.normalize("NFD", name): at for name, at in named.items() if not name.isascii()} | named
 
     @property
     def all_stations(self) -> tuple[Station, ...]:

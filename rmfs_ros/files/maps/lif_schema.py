@@ -5,6 +5,7 @@ from pydantic.alias_generators import to_camel
 
 from rmfs_ros.files.maps.graph import Record
 from rmfs_ros.files.maps.schema import Metres, Name
+from rmfs_ros.settings.section import Id
 
 
 class _Part(Record):
@@ -24,7 +25,7 @@ class Action(_Part):
 class Rules(_Part):
     """What holds for one type of vehicle."""
 
-    vehicle_type_id: str
+    vehicle_type_id: Id
     actions: list[Action] | None = None
 
 
@@ -55,21 +56,21 @@ class EdgeRules(Rules):
 
 class Node(_Part):
     node_id: Name
-    map_id: str | None = None
+    map_id: Id | None = None
     node_position: Position
     rules: list[NodeRules] = Field([], alias="vehicleTypeNodeProperties")
 
 
 class Edge(_Part):
-    edge_id: str
+    edge_id: Id
     start_node_id: Name
     end_node_id: Name
     rules: list[EdgeRules] = Field([], alias="vehicleTypeEdgeProperties")
 
 
 class LifLayout(_Part):
-    layout_id: str
-    layout_level_id: str | None = None
+    layout_id: Id
+    layout_level_id: Id | None = None
     nodes: list[Node]
     edges: list[Edge] = Field([])
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from rmfs_ros.settings.floor import RobotSettings
-from rmfs_ros.settings.section import Section
+from rmfs_ros.settings.section import COMPOSED, Id, Section
 
 MAX_METRES = 1e7
 
@@ -25,7 +25,7 @@ def _one_or_more(value: Any) -> Any:
 
 Metres = Annotated[float, Field(ge=-MAX_METRES, le=MAX_METRES)]
 Step = Annotated[float, Field(gt=0, le=1000)]
-Name = Annotated[str, Field(min_length=1, max_length=200)]
+Name = Annotated[str, Field(min_length=1, max_length=200), COMPOSED]
 Chain = Annotated[list[Name], Field(min_length=2)]
 
 
@@ -58,9 +58,9 @@ class Robots(RobotSettings):
 
 class GraphEntry(Section):
     file: str = Field(min_length=1)
-    layout: Annotated[list[str], BeforeValidator(_one_or_more)] = Field([])
-    vehicle_type: str | None = None
-    leave_out: Annotated[list[str], BeforeValidator(_one_or_more)] = Field([])
+    layout: Annotated[list[Id], BeforeValidator(_one_or_more)] = Field([])
+    vehicle_type: Id | None = None
+    leave_out: Annotated[list[Id], BeforeValidator(_one_or_more)] = Field([])
 
 
 class ImageEntry(Section):

@@ -15,7 +15,7 @@ LANES = {(str(start), str(end)) for start, end in EDGES}
 def read(tmp_path):
     def read(graph, options="", keys=KEYS):
         (tmp_path / "g.json").write_text(graph if isinstance(graph, str) else json.dumps(graph))
-        (tmp_path / "site.yaml").write_text(f"graph: {{file: g.json, {options}}}\n{keys}")
+        (tmp_path / "site.yaml").write_text(f"graph: {{file: g.json, {options}}}\n{keys}", encoding="utf-8")
         return read_map(tmp_path / "site.yaml")
 
     return read
@@ -169,3 +169,16 @@ def test_written_lif_has_the_fleets_makes_reads_back_and_replaces_no_foreign_fil
     assert [action["actionType"] for action in rules["actions"]] == ["pick", "drop"]
     again = read(written)
     assert (again.names, again.points, again.lanes) == (original.names, original.points, original.lanes)
+
+
+@pytest.mark.parametrize("in_graph, in_map", [("e\u0301", "\xe9"), ("\xe9", "e\u0301")])
+def test_an_id_matches_whether_its_accents_are_composed_or_not(read, in_graph, in_map):
+    text = json.dumps(lif())
+    for name in ("2", "1-4", "low", "ground"):
+        text = text.replace(f'"{name}"', json.dumps(name + in_graph))
+    options = f"layout: ground{in_map}, vehicle_type: low{in_map}, leave_out: 1-4{in_map}"
+    keys = f"places: [6, 7]\nstations: {{packer: 2{in_map}}}\npods: {{at: {{caf{in_map}: 6}}}}"
+    layout = read(text, options, keys)
+    assert layout.stations[0].waypoint == layout.waypoint_named[f"2{in_map}"]
+    assert ("1", "4") not in lanes(layout)
+    assert list(layout.pods) == ["caf\xe9"]  # as the inventory's reader spells it
