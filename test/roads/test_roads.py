@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import shapely
 
@@ -10,7 +11,7 @@ from rmfs_ros.roads.faults import find_faults
 from rmfs_ros.roads.locate import locate
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.warehouse.layout import Layout, outline
-from support.floors import drawn
+from support.floors import KINDS, drawn, random_floor
 
 FLOOR = """\
 P-.-P-P
@@ -54,6 +55,17 @@ def test_travel_times_count_stops_and_turns_and_keep_loaded_robots_off_other_pla
     assert travel.from_waypoint(at["x0y1"], loaded=True)[at["x3y1"]] == pytest.approx(three_turns)
     travel.block(Blockage(lanes=(Lane(at["x2y0"], at["x3y0"]),)))
     assert travel.to_station(layout.stations[0])[at["x0y1"]] == math.inf
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("loaded", [False, True])
+def test_there_is_a_way_just_where_a_travel_time_is_finite(kind, loaded):
+    layout = random_floor(kind, 0)
+    travel = TravelTimes(layout)
+    travel.block(Blockage(lanes=tuple(Lane(*lane) for lane in layout.lanes[::9]), detours=layout.places[:2]))
+    for waypoint in range(len(layout.points)):
+        assert (travel.has_way_to(waypoint, loaded) == np.isfinite(travel.to_waypoint(waypoint, loaded))).all()
+        assert (travel.has_way_from(waypoint, loaded) == np.isfinite(travel.from_waypoint(waypoint, loaded))).all()
 
 
 def test_a_sound_floor_has_no_faults():
