@@ -20,6 +20,7 @@ from typing import Any
 import numpy as np
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
+from floors import generated_map
 from rclpy.qos import qos_profile_sensor_data
 from rclpy.serialization import deserialize_message
 from rmfs_interfaces.msg import Goal, Route
@@ -34,10 +35,10 @@ HEARTBEAT_BYTES = 1000  # a longer message is the monitor's, on all robots
 
 
 def busy_floor(folder: str, robots: int) -> list[str]:
-    subprocess.run([*RMFS, "generate", "layout", "--robots", str(robots), "--out", f"{folder}/map.yaml"], check=True)
+    floor = generated_map(folder, robots)
     sizes = [word for name in ("--orders", "--skus", "--pods") for word in (name, str(10 * robots))]
     subprocess.run([*RMFS, "generate", "instance", *sizes, "--out", folder], check=True)
-    return ["--map", f"{folder}/map.yaml", "--orders", f"{folder}/orders.csv", "--inventory", f"{folder}/inventory.csv"]
+    return ["--map", floor, "--orders", f"{folder}/orders.csv", "--inventory", f"{folder}/inventory.csv"]
 
 
 def taken(subscription: Any) -> Iterator[tuple[Any, float]]:

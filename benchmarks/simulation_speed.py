@@ -8,10 +8,10 @@ Also prints how busy the pickers were after a warm-up. Loading the files and com
 
 import argparse
 import resource
-import subprocess
-import sys
 import tempfile
 import time
+
+from floors import generated_map
 
 from rmfs_ros.cli.options import add_run_options, overrides_from
 from rmfs_ros.files.scenario.config import load_settings
@@ -36,9 +36,7 @@ def main() -> None:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if args.generated:
-            args.map, args.skus, args.skus_per_pod = f"{folder}/map.yaml", SKUS_A_ROBOT * args.robots, 3
-            options = ["--robots", str(args.robots), "--out", args.map]
-            subprocess.run([sys.executable, "-m", "rmfs_ros", "generate", "layout", *options], check=True)
+            args.map, args.skus, args.skus_per_pod = generated_map(folder, args.robots), SKUS_A_ROBOT * args.robots, 3
         measure(args)
 
 

@@ -7,12 +7,12 @@ It also runs on release 763b5e4, where the loader is `rmfs_ros.files.scenario`.
 
 import argparse
 import random
-import subprocess
-import sys
 import tempfile
 from collections.abc import Callable
 from functools import partial
 from statistics import mean
+
+from floors import generated_map
 
 from rmfs_ros.files.scenario.loader import build_scenario, load_layout, load_scenario
 from rmfs_ros.generate.instances import draw_instance
@@ -39,9 +39,7 @@ def from_file(orders: str, method: str, seed: int) -> Scenario:
 
 def large_floor(method: str, seed: int) -> Scenario:
     with tempfile.TemporaryDirectory() as folder:
-        settings = Settings(map=f"{folder}/map.yaml", method=method, seed=seed)
-        command = [sys.executable, "-m", "rmfs_ros", "generate", "layout", "--robots", "96", "--out", settings.map]
-        subprocess.run(command, check=True, capture_output=True)
+        settings = Settings(map=generated_map(folder, 96), method=method, seed=seed)
         return build_scenario(settings, load_layout(settings), *draw_instance(900, 580, 1400, 3, seed))
 
 

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterable
 
-_NAMES_SHOWN = 8
-
 
 class InputError(ValueError):
     """Bad usage or input. The text names the file, the place in it and the cause."""
 
 
-def listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[object], most: int = 8) -> str:
     """The first few names, for a message."""
-    distinct = list(dict.fromkeys(names))
-    more = f" and {len(distinct) - _NAMES_SHOWN} more" if len(distinct) > _NAMES_SHOWN else ""
-    return ", ".join(distinct[:_NAMES_SHOWN]) + more
+    distinct = list(dict.fromkeys(map(str, names)))
+    more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
+    return ", ".join(distinct[:most]) + more

@@ -14,11 +14,11 @@ from rmfs_ros.console.live import LiveModel
 from rmfs_ros.console.order_api import OPEN, batch_result, calendar_of
 from rmfs_ros.console.port import Call, Intake, accepted
 from rmfs_ros.console.schemas import MAX_BATCH, BatchOut, OptionalId
-from rmfs_ros.errors import InputError
+from rmfs_ros.errors import InputError, listed
 from rmfs_ros.files.notes import collecting_notes
 from rmfs_ros.files.tables.orders import ORDER_COLUMNS, OrderFile, orders_in
 from rmfs_ros.files.tables.table import Table
-from rmfs_ros.files.text import counted, listed
+from rmfs_ros.files.text import counted
 from rmfs_ros.files.validation import validate
 from rmfs_ros.messages.limits import MAX_OPEN_ORDERS
 from rmfs_ros.messages.orders import CancelOrder

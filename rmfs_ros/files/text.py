@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from collections.abc import Sequence
 from pathlib import Path
 
 from rmfs_ros.bundled import bundled_path
@@ -66,11 +65,6 @@ def shown(value: object) -> str:
     """A value as an error message quotes it."""
     text = str(value)
     return repr(text if len(text) <= 60 else f"{text[:57]}...")
-
-
-def listed(values: Sequence[object], most: int = 5) -> str:
-    more = f" and {len(values) - most} more" if len(values) > most else ""
-    return ", ".join(map(str, values[:most])) + more
 
 
 def counted(number: int, noun: str) -> str:

@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from rmfs_ros.errors import InputError
-from rmfs_ros.files.text import counted, listed
+from rmfs_ros.errors import InputError, listed
+from rmfs_ros.files.text import counted
 from rmfs_ros.journal import Journal, Record
 from rmfs_ros.orders.records import OrderRecord, same_time, units_by_sku
 from rmfs_ros.store.journal import StoredJournal, read_store

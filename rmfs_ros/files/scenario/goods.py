@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from rmfs_ros.errors import InputError
+from rmfs_ros.errors import InputError, listed
 from rmfs_ros.files.tables.orders import (
     OrderFile,
     read_deliveries,
@@ -12,7 +12,7 @@ from rmfs_ros.files.tables.orders import (
     read_orders,
 )
 from rmfs_ros.files.tables.products import read_products
-from rmfs_ros.files.text import find_file, listed
+from rmfs_ros.files.text import find_file
 from rmfs_ros.settings import Settings
 from rmfs_ros.warehouse.calendar import Calendar
 from rmfs_ros.warehouse.layout import Layout

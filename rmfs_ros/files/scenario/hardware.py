@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from rmfs_ros.errors import InputError
+from rmfs_ros.errors import InputError, listed
 from rmfs_ros.files.scenario.goods import read_goods
-from rmfs_ros.files.text import bundled_for, listed
+from rmfs_ros.files.text import bundled_for
 from rmfs_ros.messages.robots import NOWHERE
 from rmfs_ros.settings import Settings
 from rmfs_ros.warehouse.layout import Layout

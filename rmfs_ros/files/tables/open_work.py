@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 
+from rmfs_ros.errors import listed
 from rmfs_ros.files.notes import note
 from rmfs_ros.files.tables.cells import is_blank, is_no, is_yes, parse_whole, trim
 from rmfs_ros.files.tables.headers import (
@@ -17,7 +18,7 @@ from rmfs_ros.files.tables.headers import (
 )
 from rmfs_ros.files.tables.statuses import Meaning, StatusColumn, status_columns
 from rmfs_ros.files.tables.table import Table
-from rmfs_ros.files.text import counted, listed, shown
+from rmfs_ros.files.text import counted, shown
 from rmfs_ros.messages.limits import MAX_UNITS
 
 _CODE_AND_NAME = re.compile(r"\[([^\]]+)\] .+", re.DOTALL)  # as Odoo shows a product

@@ -8,7 +8,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from rmfs_ros.errors import InputError
+from rmfs_ros.errors import InputError, listed
 from rmfs_ros.files.notes import note
 from rmfs_ros.files.tables.cells import parse_id, trim
 from rmfs_ros.files.tables.columns import Candidates, Columns, how_to_choose
@@ -17,7 +17,7 @@ from rmfs_ros.files.tables.delimited import DelimitedRows, Unclosed
 from rmfs_ros.files.tables.formats import MAX_COLUMNS, Sheet, read_sheets
 from rmfs_ros.files.tables.headers import LINE_OR_SKU, header_key
 from rmfs_ros.files.tables.totals import TotalsRows
-from rmfs_ros.files.text import listed, shown
+from rmfs_ros.files.text import shown
 from rmfs_ros.settings.input import Column, InputSettings
 
 MAX_ROWS = 5_000_000
