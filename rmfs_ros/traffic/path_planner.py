@@ -176,6 +176,8 @@ class PathPlanner(Controller):
         if robot is None or robot.down or robot.may_act:
             return
         if goal != robot.goal and goal.goal_id >= robot.newest_goal and robot.suits(goal):
+            if robot.goal is None:  # it has just joined, which gives it no lead over those with earlier goals
+                self._routing.pending.pop(robot, None)
             robot.newest_goal = goal.goal_id
             robot.goal, robot.outcome, robot.reason, robot.improvements = goal, Outcome.UNDER_WAY, "", 0
             self._routing.want_route(robot, now)
