@@ -63,11 +63,12 @@ def read_layout(folder: Path, site: Site, warnings: list[str]) -> Layout:
 
 def read_picks(folder: Path, warnings: list[str]) -> list[tuple[float, str, str, str, str, int]]:
     """The rows of picks.csv, by time."""
-    picks, damaged = [], 0
+    picks, damaged, garbled = [], 0, False
     try:
         with (folder / "picks.csv").open(encoding="utf-8-sig", errors="replace") as file:
             check_header(folder / "picks.csv", next(file, ""), PICK_COLUMNS)
             for line in filter(str.strip, file):
+                garbled |= "\ufffd" in line
                 try:
                     t, station, pod, order_id, sku, quantity = next(csv.reader([line]))
                     if not math.isfinite(float(t)):
@@ -79,6 +80,8 @@ def read_picks(folder: Path, warnings: list[str]) -> list[tuple[float, str, str,
         warnings.append(f"No picks are shown: {error}")
     except OSError as error:
         warnings.append(f"No picks are shown: picks.csv cannot be read: {error.strerror}")
+    if garbled:
+        warnings.append("picks.csv is not UTF-8, so some ids are shown wrongly; was it saved from a spreadsheet?")
     if damaged:
         warnings.append(f"picks.csv is damaged; rows left out: {damaged}")
     return sorted(picks)

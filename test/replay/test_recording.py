@@ -114,6 +114,13 @@ def test_picks_in_other_columns_are_not_misread_and_a_byte_order_mark_is_no_dama
     assert recording.clip(90, 0.1)["picks"] == []
 
 
+def test_picks_in_a_code_page_are_shown_with_a_warning(trace):
+    (trace / "picks.csv").write_text("t,station,pod,order_id,sku,quantity\n20,s1,p1,Tür,a,2\n", encoding="cp1252")
+    recording = Recording(trace)
+    assert "picks.csv is not UTF-8" in recording.warnings[0]
+    assert len(recording.clip(90, 0.1)["picks"]) == 1
+
+
 def test_the_simulators_trace_brings_its_lanes(trace):
     run, poses = scenario(), (trace / "robots.csv").read_text()
     TraceWriter(trace, run).close()
