@@ -45,7 +45,7 @@ def draw_map(layout: Layout, faults: Sequence[Mark], path: Path) -> None:
         legend += _draw_image(axes, layout, layout.image)
     _draw_lanes(axes, layout, points)
     pod_points = 2 * layout.pod_radius / longest * inches * 72
-    _draw_names(axes, layout)
+    _draw_names(axes, layout, size=min(10, max(6, pod_points / 5)))
     if layout.robots:
         spots = points[[robot.waypoint for robot in layout.robots]]
         legend += axes.plot(*spots.T, "o", color=_ROBOT, markersize=min(14, 0.55 * pod_points), label="robot")
@@ -123,14 +123,14 @@ def _draw_lanes(axes: Axes, layout: Layout, points: np.ndarray) -> None:
     axes.plot(*points.T, ".", color=_LANE, markersize=2)
 
 
-def _draw_names(axes: Axes, layout: Layout) -> None:
+def _draw_names(axes: Axes, layout: Layout, size: float) -> None:
     for station in layout.all_stations:
         x, y = layout.points[station.waypoint]
         axes.text(x, y, station.name, ha="center", va="center", size=8, weight="bold", parse_math=False)
     if len(layout.names) <= _NAMED_WAYPOINTS:
         for name, (x, y) in zip(layout.names, layout.points, strict=True):
             offset = 0.25 * layout.pod_radius
-            axes.text(x + offset, y + offset, name, size=6, color=_WALL, parse_math=False)
+            axes.text(x + offset, y + offset, name, size=size, color=_WALL, parse_math=False)
 
 
 def _draw_faults(axes: Axes, faults: Sequence[Mark], points: np.ndarray, size: float) -> None:
