@@ -6,6 +6,7 @@ The way from a start to a goal takes at least as long as the start is farther fr
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,15 @@ from rmfs_ros.roads.shortest import Seconds, Spread
 
 DIRECTIONS = 8
 NEAR_LANES = 1000  # times are exact for so many lanes round a goal, where one-way aisles and turns decide
+
+
+class Guide(NamedTuple):
+    """Seconds from the end of each lane to a goal. A search fills in the negative ones that it meets, by `estimate`."""
+
+    after_lane: Seconds
+    by_lane: Seconds = np.zeros((0, 0), np.float32)  # a row of times to the landmarks for each lane
+    beyond: Seconds = np.zeros(0, np.float32)  # the same for the goal
+    least: float = 0.0
 
 
 def outermost(roadmap: Roadmap, connected: NDArray[np.bool_]) -> list[int]:
@@ -35,7 +45,8 @@ class Landmarks:
         self._backwards, forwards = spreads
         self._loaded, self._open_lanes = loaded, open_lanes
         tables = [self._backwards.times([waypoint], loaded, open_lanes) for waypoint in waypoints]
-        self._by_lane, self._by_waypoint = (np.array(part) for part in zip(*tables))
+        by_lane, by_waypoint = zip(*tables)
+        self._by_lane, self._by_waypoint = np.stack(by_lane, axis=1), np.array(by_waypoint)
         self._is_start = np.isfinite(self._by_waypoint).all(axis=0)
         self._is_goal = self._is_start & np.isfinite(forwards.times(waypoints[:1], loaded, open_lanes)[1])
 
@@ -43,12 +54,12 @@ class Landmarks:
         """Whether each start surely has a way to each goal, by way of a landmark."""
         return bool(self._is_start.take(starts).all() and self._is_goal.take(goals).all())
 
-    def after_lane(self, goal: int) -> Seconds:
+    def guide(self, goal: int) -> Guide:
         near, times = self._backwards.nearest(goal, self._loaded, self._open_lanes, NEAR_LANES)
+        known = np.full(len(self._by_lane), -1, np.float32)
+        known[near] = times
         # A search ends where the time is 0, so no estimate may be.
-        estimates = _farthest(self._by_lane, self._by_waypoint[:, goal].copy(), times.max(initial=np.float32(1)))
-        estimates[near] = times
-        return estimates
+        return Guide(known, self._by_lane, self._by_waypoint[:, goal].copy(), float(times.max(initial=1)))
 
     def between(self, starts: Sequence[int], goals: Sequence[int]) -> Seconds:
         """A row for each goal."""
@@ -59,10 +70,7 @@ class Landmarks:
 
 
 @compiled
-def _farthest(by_lane: Array, beyond: Array, least: float) -> Array:
-    estimates = np.full(by_lane.shape[1], least, np.float32)
-    for landmark in range(len(by_lane)):
-        times, rest = by_lane[landmark], beyond[landmark]
-        for lane in range(len(estimates)):
-            estimates[lane] = max(estimates[lane], times[lane] - rest)
-    return estimates
+def estimate(by_lane: Array, beyond: Array, least: float, lane: int) -> float:
+    for landmark in range(len(beyond)):
+        least = max(least, by_lane[lane, landmark] - beyond[landmark])
+    return least

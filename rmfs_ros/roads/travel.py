@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmfs_ros.messages.floor import Blockage
-from rmfs_ros.roads.landmarks import Landmarks, outermost
+from rmfs_ros.roads.landmarks import Guide, Landmarks, outermost
 from rmfs_ros.roads.roadmap import OPEN_FLOOR, Roadmap, roadmap_of
 from rmfs_ros.roads.shortest import Seconds, Spread
 from rmfs_ros.warehouse.layout import Layout, Station
@@ -55,10 +55,10 @@ class TravelTimes:
     def leads(self, start: int, goal: int, loaded: bool) -> bool:
         return bool(self._landmarks([start], [goal], loaded) or self.to_waypoint(goal, loaded)[start] < np.inf)
 
-    def guide(self, start: int, goal: int, loaded: bool) -> Seconds:
+    def guide(self, start: int, goal: int, loaded: bool) -> Guide:
         """For a search from `start`: `after_lane`, or on a large floor an estimate of it."""
         landmarks = self._landmarks([start], [goal], loaded)
-        return landmarks.after_lane(goal) if landmarks else self.after_lane(goal, loaded)
+        return landmarks.guide(goal) if landmarks else Guide(self.after_lane(goal, loaded))
 
     def between(self, starts: Sequence[int], goals: Sequence[int]) -> NDArray[np.float64]:
         """Unloaded, with a row for each goal. Estimates, on a large floor."""

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from rmfs_ros.roads.compiled import Array
+from rmfs_ros.roads.landmarks import Guide
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.traffic.queues import Queue
 from rmfs_ros.traffic.right_of_way import RightOfWay
@@ -53,10 +54,10 @@ class Router:
         else:
             entrance = self._travel.roadmap.entrance(goal)
             if self.windowed:  # WHCA*n follows the true times beyond its window
-                to_go = self._travel.after_lane(entrance, bool(robot.pod))
+                guide = Guide(self._travel.after_lane(entrance, bool(robot.pod)))
             else:
-                to_go = self._travel.guide(robot.base, entrance, bool(robot.pod))
-            route = self._search(robot, to_go, entrance, queue is None, now)
+                guide = self._travel.guide(robot.base, entrance, bool(robot.pod))
+            route = self._search(robot, guide, entrance, queue is None, now)
             eta = self._timetable.tracks[robot.index]["eta"]
             if not len(route) or (only_if_sooner and route[-1]["arrive"] > eta - WORTH_A_CHANGE):
                 return False
@@ -73,7 +74,7 @@ class Router:
             return False
         to_go = np.full(len(roadmap.lanes), math.inf, np.float32)
         to_go[lanes[::-1]] = np.arange(len(lanes)) / 100
-        route = find_route(self._timetable, robot.index, self._start(robot, now), to_go, way[-1], queue is None)
+        route = find_route(self._timetable, robot.index, self._start(robot, now), Guide(to_go), way[-1], queue is None)
         if len(route):
             robot.routed = False
             self._right_of_way.book(robot, route, queue, now)
@@ -102,14 +103,14 @@ class Router:
         entering = np.flatnonzero(roadmap.lanes["head"][route["lane"]] == queue.lane[0])
         return (queue, int(entering[0]) + 1) if len(entering) else None
 
-    def _search(self, robot: TrafficRobot, to_go: Array, goal: int, stays: bool, now: float) -> Array:
+    def _search(self, robot: TrafficRobot, guide: Guide, goal: int, stays: bool, now: float) -> Array:
         timetable, start = self._timetable, self._start(robot, now)
         if self.windowed:
             # A way that ignores others beyond its window is booked behind them there, so it cannot lock up.
-            way = windowed_way(timetable, robot.index, start, to_go)
-            if len(route := find_route(timetable, robot.index, start, way, goal, stays)):
+            way = windowed_way(timetable, robot.index, start, guide.after_lane)
+            if len(route := find_route(timetable, robot.index, start, Guide(way), goal, stays)):
                 return route
-        return find_route(timetable, robot.index, start, to_go, goal, stays)
+        return find_route(timetable, robot.index, start, guide, goal, stays)
 
     def _start(self, robot: TrafficRobot, now: float) -> Start:
         timetable = self._timetable

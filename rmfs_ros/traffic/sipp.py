@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rmfs_ros.roads.compiled import Array, compiled, turn_between
+from rmfs_ros.roads.landmarks import Guide, estimate
 from rmfs_ros.traffic.passing_order import NONE, QUEUE_DWELL, VISIT, move
 from rmfs_ros.traffic.timetable import Timetable
 
@@ -30,12 +31,12 @@ class Start(NamedTuple):
     not_before: float
 
 
-def find_route(timetable: Timetable, robot: int, start: Start, to_go: Array, goal: int, stays: bool) -> Array:
-    """The visits of a route that fits between all others' and ends where `to_go` is 0; none if there is none.
+def find_route(timetable: Timetable, robot: int, start: Start, guide: Guide, goal: int, stays: bool) -> Array:
+    """The visits of a route that fits between all others' and ends where the guide says 0; none if there is none.
 
     A robot that `stays` needs its goal free for ever. `goal` is NONE where there are several.
     """
-    return _search(*timetable.search_arrays(), to_go, robot, *start, goal, stays, timetable.gap)
+    return _search(*timetable.search_arrays(), *guide, robot, *start, goal, stays, timetable.gap)
 
 
 @compiled
@@ -92,6 +93,9 @@ def _search(
     lanes: Array,
     lanes_out: Array,
     to_go: Array,
+    by_lane: Array,
+    beyond: Array,
+    least: float,
     robot: int,
     start: int,
     heading: float,
@@ -136,6 +140,8 @@ def _search(
         facing = heading if came_by == NONE else lanes[came_by].heading
         for slot in range(lanes_out[waypoint], lanes_out[waypoint + 1]):
             lane = lanes_out[slot]
+            if to_go[lane] < 0:
+                to_go[lane] = estimate(by_lane, beyond, least, lane)
             if to_go[lane] == math.inf:
                 continue
             head = lanes[lane].head
@@ -164,8 +170,8 @@ def _search(
                 if arrive < intervals[interval].closes and arrive + new_toll < rival.arrive + rival.toll:
                     rival.lane, rival.interval, rival.parent = lane, interval, index
                     rival.enter, rival.arrive, rival.toll = enter, arrive, new_toll
-                    estimate = max(arrive + to_go[lane], goal_free_at) + new_toll + GREED * to_go[lane]
-                    heapq.heappush(heap, (estimate, offer, arrive + new_toll))
+                    promise = max(arrive + to_go[lane], goal_free_at) + new_toll + GREED * to_go[lane]
+                    heapq.heappush(heap, (promise, offer, arrive + new_toll))
     return np.zeros(0, VISIT)
 
 

@@ -1,5 +1,6 @@
 """Before a live run: compiles or loads the route kernels and fills the travel tables, so that no robot waits."""
 
+from rmfs_ros.roads.landmarks import Guide
 from rmfs_ros.roads.travel import TravelTimes
 from rmfs_ros.traffic.sipp import Start, find_route
 from rmfs_ros.traffic.timetable import Timetable
@@ -17,7 +18,7 @@ def warm_up(scenario: Scenario) -> None:
     start, to_go = Start(place, 0.0, 0.0, 0.0), travel.after_lane(goal, loaded=True)
     if scenario.settings.traffic.planner == "whca":
         windowed_way(timetable, robot, start, to_go)
-    timetable.book(robot, find_route(timetable, robot, start, to_go, goal, stays=False), stays=False)
+    timetable.book(robot, find_route(timetable, robot, start, Guide(to_go), goal, stays=False), stays=False)
     timetable.advance(robot, 0, 0.0)
     timetable.retime(0.0)
     timetable.put(robot, travel.roadmap.lanes[["tail", "head"]][0].tolist(), 0.0, stays=True)

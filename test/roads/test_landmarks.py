@@ -27,11 +27,14 @@ def test_routes_by_the_estimates_are_hardly_longer_and_keep_to_the_same_lanes(lo
     robot, arrivals = timetable.add_robot(layout.robot_limits), []
     for start, goal in (rng.sample(layout.places, 2) for _ in range(20)):
         timetable.put(robot, [start], 0.0, stays=True)
-        exact, estimate = times.after_lane(goal, loaded), times.guide(start, goal, loaded)
+        exact, guide = times.after_lane(goal, loaded), times.guide(start, goal, loaded)
+        known, *rest = guide
+        estimate = np.array([landmarks.estimate(*rest, lane) if time < 0 else time for lane, time in enumerate(known)])
         assert not np.array_equal(estimate, exact)
         assert np.array_equal(np.isinf(estimate), np.isinf(exact)) and np.array_equal(estimate == 0, exact == 0)
         routes = (
-            find_route(timetable, robot, Start(start, 0.0, 0.0, 0.0), to_go, goal, True) for to_go in (exact, estimate)
+            find_route(timetable, robot, Start(start, 0.0, 0.0, 0.0), each, goal, True)
+            for each in (landmarks.Guide(exact), guide)
         )
         arrivals.append([route[-1]["arrive"] for route in routes])
     best, found = np.sum(arrivals, axis=0)
