@@ -12,6 +12,8 @@ ifneq ($(AMENT_PREFIX_PATH)$(_ROS_WHEELS_BOOTSTRAP_COMPLETE),)
 unexport LD_LIBRARY_PATH
 endif
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
+# The tests start hundreds of processes, and each would compile the package anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 # The install is editable, so only these call for a new one. The folders stand for deleted files.
 BUILD_INPUTS := setup.py package.xml requirements/base.txt $(wildcard requirements/ros*.txt build_support/*.py) \
@@ -20,12 +22,12 @@ BUILD_INPUTS := setup.py package.xml requirements/base.txt $(wildcard requiremen
 # The demo's orders and stock belong together, so they give way as soon as ARGS names a file.
 SCENARIO = $(if $(filter --config% --orders% --inventory% --map% --fleet%,$(ARGS)),,--config config/demo.yaml)
 
-.PHONY: run test lint install clean
+.PHONY: run test lint install install-dev clean
 
 run: .venv/installed
 	$(BIN)/rmfs up --exit-when-done --speed $(SPEED) $(SCENARIO) $(ARGS)
 
-test: .venv/installed-dev $(VEHICLES)/node_modules/.package-lock.json
+test: install-dev
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: .venv/installed-dev
@@ -35,6 +37,8 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports --no-cache
 
 install: .venv/installed
+
+install-dev: .venv/installed-dev $(VEHICLES)/node_modules/.package-lock.json
 
 clean:
 	rm -rf .venv build dist *.egg-info $(VEHICLES)/node_modules

@@ -22,6 +22,11 @@ def quiet_readers():
     logging.getLogger("rmfs_ros.files").setLevel(logging.NOTSET)
 
 
+def pytest_collection_modifyitems(items):
+    """Those that take longest go first, so that no worker ends the run alone."""
+    items.sort(key=lambda item: [not item.get_closest_marker(name) for name in ("hardware", "ros", "browser")])
+
+
 def pytest_runtest_setup(item):
     if item.get_closest_marker("ros"):
         # Unbuilt, the folder rmfs_interfaces/ still imports, as a package without an origin.
