@@ -7,6 +7,7 @@ NOWHERE = -1
 UNKNOWN_POD = "?"
 NO_READING = -1.0
 ROUTE_TIMEOUT = 3.0  # seconds without a Route, after which a driver stops its robot
+SET_DOWN = "it has to set its pod down to let others pass"
 
 
 class Action(IntEnum):
@@ -131,3 +132,8 @@ class Progress(NamedTuple):
     pod: str
     reason: str = ""  # why it is lost, has failed or has no route
     battery: float = NO_READING
+
+    @property
+    def must_set_down(self) -> bool:
+        """The path planner finds no way for others until this robot's pod is parked where it stands."""
+        return self.outcome == Outcome.CUT_OFF and self.reason == SET_DOWN

@@ -265,9 +265,8 @@ class TaskAllocator(Controller):
             if not self._is_presenting(robot) or (not lost and robot.goal and robot.goal.waypoint != progress.waypoint):
                 self._call_off(robot)
         elif robot.goal and progress.goal_id == robot.goal.goal_id:
-            if (
-                robot.busy or progress.outcome == Outcome.CUT_OFF
-            ):  # it may have had to leave its goal for another's sake
+            # It may have had to leave its goal for another's sake.
+            if robot.busy or progress.outcome == Outcome.CUT_OFF:
                 self._on_outcome(robot, progress, now)
         elif robot.goal and robot.busy and progress.outcome in (Outcome.DONE, Outcome.FAILED, Outcome.CUT_OFF):
             self.send(robot.goal)  # the path planner has restarted, or could not take it before
@@ -291,7 +290,7 @@ class TaskAllocator(Controller):
             self._in_doubt = True
             self._call_off(robot)
             on_a_place = robot.reached == robot.waypoint and self._dispatch.reach.places[robot.waypoint]
-            if progress.reason and robot.pod and on_a_place and not self._blocked:  # only other robots hold it up
+            if progress.must_set_down and robot.pod and on_a_place and not self._blocked:
                 self._dispatch.set_down(robot, now)
         elif outcome == Outcome.FAILED:
             self._in_doubt = True

@@ -4,7 +4,7 @@ import math
 
 from rmfs_ros.controller import Send
 from rmfs_ros.messages.floor import Blockage
-from rmfs_ros.messages.robots import Outcome
+from rmfs_ros.messages.robots import SET_DOWN, Outcome
 from rmfs_ros.messages.tasks import FleetUpdate
 from rmfs_ros.roads.travel import TravelTimes, open_lanes_of
 from rmfs_ros.traffic.detours import find_detours
@@ -234,7 +234,7 @@ class Routing:
             self._explain(robot, f"it can reach no free place; reopen what is closed, or move {robot.name} by hand")
         if verdict == Verdict.NO_WAY and not self._recovery.has_berth(robot):
             for each in self._recovery.loads_in_the_way():
-                each.reason = "it has to set its pod down to let others pass"
+                each.reason = SET_DOWN
                 self._give_up(each, now)
         if verdict == Verdict.NO_WAY and robot.outcome != Outcome.UNDER_WAY and robot not in self._stranded:
             self._stranded.add(robot)
