@@ -96,7 +96,7 @@ def draw_script(seed, floors=SMALL, only=()):
     robots, pods = (rng.choice([places, rng.randint(2, places)]) for _ in range(2))
     length = 1 if name in SMALL else LONGER
     incidents = _draw_incidents(rng, only or [kind.__name__ for kind in floor.INCIDENTS], 2, 7, length)
-    method = rng.choice(["sequential"] * 7 + ["split"])
+    method = rng.choice(["sequential", "integrated", "split", "timesplit"])
     orders, staffed = length * rng.randint(4, 7), bool(seed % 2 and not only)
     if staffed:
         incidents += _draw_incidents(rng, [kind.__name__ for kind in stock.INCIDENTS], 1, 4, length)
@@ -126,7 +126,7 @@ def scenario_of(script):
         robots=script.robots,
         seed=script.seed,
         method=script.method,
-        planner={"effort": 0},
+        planner={"effort": 0.1},
         stations={"capacity": 3, "pick_time": 1, "handling_time": 2, "pickers": "human" if script.staffed else None},
         replenishment={"enabled": script.staffed, "stations": ["s1"], "pod_capacity": 200, "bundle": 4},
         traffic={"down_after": 10},
