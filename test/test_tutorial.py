@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import socket
 import subprocess
 import sys
 import time
@@ -11,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from support.mqtt import reserve_port
 from support.ros import PATIENCE, ROOT
 
 LEFT_RUNNING = ("python -m rmfs_ros.nodes.stand_in_base", "rmfs up")
@@ -27,13 +27,18 @@ def test_output_is_matched_in_order():
     assert shows("a  b\nc d", "a b ... d") and not shows("a b c d", "c ... b")
 
 
+@pytest.fixture
+def port():
+    with reserve_port() as holder:
+        yield holder.getsockname()[1]
+
+
 @pytest.mark.ros
 @pytest.mark.hardware
-def test_one_robot_brings_a_pod_to_a_picker(tmp_path, monkeypatch, spawn):
+def test_one_robot_brings_a_pod_to_a_picker(tmp_path, monkeypatch, spawn, port):
     folder = shutil.copytree(ROOT / "examples/tutorial", tmp_path / "work")
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        page = (ROOT / "docs/tutorial.md").read_text().replace("8080", str(free.getsockname()[1]))
+    page = (ROOT / "docs/tutorial.md").read_text().replace("8080", str(port))
     running = []
 
     def attempt(command):

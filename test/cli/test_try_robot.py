@@ -17,6 +17,17 @@ def command(tmp_path, keys=""):
     return [sys.executable, "-m", "rmfs_ros", "try-robot", "r1", "--fleet", str(fleet)]
 
 
+@pytest.fixture
+def start_base(spawn, probe):
+    """Returns once it runs, since the command gives a base only seconds to appear."""
+
+    def start(*options):
+        spawn(*STAND_IN, *options)
+        probe.wait_for(lambda: probe.node.count_publishers("/r1/odom"))
+
+    return start
+
+
 def answered(words, answer):
     return subprocess.run(words, input=answer, capture_output=True, text=True, cwd=ROOT, timeout=PATIENCE)
 
@@ -30,8 +41,8 @@ def test_a_robot_that_cannot_be_tried_is_refused(tmp_path, capsys, name, cause):
 
 @pytest.mark.ros
 @pytest.mark.hardware
-def test_a_sound_base_is_ready(tmp_path, spawn):
-    spawn(*STAND_IN, "--pose-type", "PoseWithCovarianceStamped")
+def test_a_sound_base_is_ready(tmp_path, start_base):
+    start_base("--pose-type", "PoseWithCovarianceStamped")
     result = answered(command(tmp_path, "pose_type: PoseWithCovarianceStamped"), "y\n")
     assert result.returncode == 0, result.stdout + result.stderr
     assert result.stdout.startswith("r1 WILL MOVE") and result.stdout.endswith("r1 is ready.\n")
@@ -47,8 +58,8 @@ def test_a_sound_base_is_ready(tmp_path, spawn):
         ("odom_topic: wheels", "no pose on /r1/wheels: nobody publishes there; check `odom_topic`"),
     ],
 )
-def test_a_wrong_name_or_type_is_found(tmp_path, spawn, keys, verdict):
-    spawn(*STAND_IN)
+def test_a_wrong_name_or_type_is_found(tmp_path, start_base, keys, verdict):
+    start_base()
     result = answered([*command(tmp_path, keys), "--yes"], "")
     assert result.returncode == 1 and f"WRONG {verdict}" in result.stdout, result.stdout + result.stderr
 

@@ -13,8 +13,8 @@ from rmfs_ros.cli.main import main
 from rmfs_ros.messages.orders import CancelOrder, SubmitOrder
 from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.report import Report
-from rmfs_ros.ros.convert import from_ros, ros_type, to_ros
-from rmfs_ros.ros.topics import SERVICES, TOPICS
+from rmfs_ros.ros.convert import ros_type
+from rmfs_ros.ros.topics import TOPICS
 from rmfs_ros.warehouse.orders import OrderLine
 from support.ros import PATIENCE, children_of, is_running
 
@@ -85,12 +85,9 @@ def test_it_keeps_serving_has_its_domain_to_itself_and_reports_on_ctrl_c(up, pro
     assert main(["up"]) == 2
     assert "another warehouse is running" in capsys.readouterr().err
 
-    def ask(request):
-        return from_ros(probe.call(ros_type(type(request)), SERVICES[type(request)], to_ros(request))).code
-
     probe.wait_for(lambda: reports[-1].orders_completed == 2)
-    assert ask(SubmitOrder("late", (OrderLine("no", 1),))) == Code.OK
-    assert ask(CancelOrder("never")) == Code.NOT_FOUND
+    assert probe.ask(SubmitOrder("late", (OrderLine("no", 1),))).code == Code.OK
+    assert probe.ask(CancelOrder("never")).code == Code.NOT_FOUND
     probe.wait_for(lambda: reports[-1].orders_completed == 3)
     assert run.end(signal.SIGINT) == 0
     assert written_report(tmp_path)["orders_completed"] == 3
@@ -109,6 +106,7 @@ def test_a_killed_node_comes_back_without_a_state_folder_and_one_with_bad_input_
     reports = wait_until_driving(probe)
     os.kill(children_of(run.pid)["order_manager"], signal.SIGKILL)
     probe.wait_for(lambda: "node order_manager died of signal 9; starting it again" in run.err)
+    assert probe.ask(CancelOrder("never")).code == Code.NOT_FOUND  # so it has read the file that is spoilt below
     probe.wait_for(lambda: reports[-1].orders_completed == 2)
     assert reports[-1].items_picked == 4
     assert list(temporary.iterdir())

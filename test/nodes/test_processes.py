@@ -34,7 +34,7 @@ def test_the_clock_waits_for_a_late_node_and_two_drivers_share_the_fleet(start, 
     nodes.append(start("robot_driver", hosted_robots=["r1"]))
     nodes.append(start("robot_driver", hosted_robots=["r2"], follow_clock=True))
     early = {f"rmfs: {name}" for name in NODES if name != "order_manager"}
-    probe.wait_for(lambda: early <= {array.status[0].name for array in health})
+    probe.wait_for(lambda: early <= {array.status[0].name for array in health} and ticks)
     probe.idle(4)
     assert {(tick.clock.sec, tick.clock.nanosec) for tick in ticks} == {(0, 0)}
 

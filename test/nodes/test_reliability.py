@@ -93,20 +93,18 @@ def _segments_of(pid):
 
 
 def test_a_full_disk_stops_intake_and_exactly_the_acknowledged_orders_are_kept(spawn, probe, tmp_path):
-    from rclpy.qos import QoSProfile
-
     site = Site(tmp_path, orders=1)
     command = node_command("order_manager", {"config": str(tmp_path / "site.yaml"), "state": str(site.state)})
     node = spawn(*command)
-    client = probe.node.create_client(ros_type(SubmitOrder), SERVICES[SubmitOrder], qos_profile=QoSProfile(depth=500))
 
     def submit(*names):
+        client = probe.clients[SERVICES[SubmitOrder]]
         calls = [client.call_async(to_ros(SubmitOrder(name, (OrderLine("sku1", 1),)))) for name in names]
         probe.wait_for(lambda: all(call.done() for call in calls))
         return [from_ros(call.result()) for call in calls]
 
-    probe.wait_for(client.service_is_ready)
-    probe.idle(1)
+    known = SubmitOrder("file0", site.acknowledged["file0"])
+    assert probe.ask(known).code == Code.UNCHANGED
     burst = [f"burst{number}" for number in range(300)]
     assert {reply.code for reply in submit(*burst)} == {Code.OK}
     second = spawn(*command)

@@ -70,7 +70,8 @@ def states(probe, notes):
     """The publisher, once messages get through."""
     publisher = probe.publisher(ros_type(RobotState), TOPICS[RobotState].name)
     probe.wait_for(lambda: publisher.publish(to_ros(STATE)) or notes.states)
-    probe.idle(0.1)
+    publisher.publish(to_ros(STATE._replace(step=1)))
+    probe.wait_for(lambda: notes.states[-1].step)
     notes.states.clear()
     return publisher
 

@@ -30,10 +30,18 @@ def wait_for(condition, patience=PATIENCE):
     return result
 
 
+def reserve_port():
+    """While this is open, the system hands its port to nobody, yet a server that asks for it can listen there."""
+    holder = socket.socket()
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind((LOOPBACK, 0))
+    return holder
+
+
 class Mosquitto:
     def __init__(self, folder, *lines):
-        with socket.create_server((LOOPBACK, 0)) as spare:
-            self.port = spare.getsockname()[1]
+        self._holder = reserve_port()
+        self.port = self._holder.getsockname()[1]
         self._config, self._log = folder / "mosquitto.conf", folder / "mosquitto.log"
         # Started by root, it would become a user who cannot read the test's files.
         head = ["user root", "set_tcp_nodelay true", f"listener {self.port} {LOOPBACK}"]
@@ -46,11 +54,15 @@ class Mosquitto:
         assert self._process.poll() is None, self._log.read_text()
         return self
 
-    def kill(self, *_):
+    def kill(self):
         self._process.kill()
         self._process.wait()
 
-    __enter__, __exit__ = start, kill
+    __enter__ = start
+
+    def __exit__(self, *_):
+        self.kill()
+        self._holder.close()
 
 
 class LossyRelay:

@@ -46,7 +46,7 @@ class Probe:
         self.executor = SingleThreadedExecutor(context=context)
         self.executor.add_node(self.node)
         self.also_turn = []
-        self._clients = {}  # those that have had an answer
+        self.clients = {}  # by name, those that have had an answer
 
     def collect(self, ros_type, topic, qos=1000):
         """A list that fills while the probe waits."""
@@ -61,8 +61,10 @@ class Probe:
 
     def call(self, service_type, name, request):
         """DDS drops the answer to a client that the server has yet to discover, so a new client may ask again."""
-        known = self._clients.get(name)
-        client = known or self.node.create_client(service_type, name)
+        from rclpy.qos import QoSProfile
+
+        known = self.clients.get(name)
+        client = known or self.node.create_client(service_type, name, qos_profile=QoSProfile(depth=1000))
         self.wait_for(client.service_is_ready)
         calls, asked_at = [], -math.inf
 
@@ -74,7 +76,7 @@ class Probe:
             return next((call for call in calls if call.done()), None)
 
         response = self.wait_for(answer).result()
-        self._clients[name] = client
+        self.clients[name] = client
         return response
 
     def ask(self, request):

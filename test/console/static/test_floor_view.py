@@ -157,8 +157,9 @@ def test_the_map_follows_drag_wheel_and_pinch(page, serve):
 
     press(page, "Show the whole floor")
     page.mouse.move(x, y)
+    page.evaluate("addEventListener('wheel', () => { window.wheeled = true })")
     page.mouse.wheel(0, -350)
-    page.wait_for_timeout(100)
+    eventually(page, lambda: page.evaluate("window.wheeled"))
     finds_the_pod_at(x + 0.7 * metre, y)
 
     press(page, "Show the whole floor")

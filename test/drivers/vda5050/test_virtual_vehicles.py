@@ -14,7 +14,9 @@ from shapely import MultiLineString, distance, points
 
 from rmfs_ros.drivers.vda5050.rig import open_rig
 from rmfs_ros.files.scenario.fleet import read_fleet
+from rmfs_ros.messages.report import Report
 from rmfs_ros.messages.robots import Action, Fault, Route
+from rmfs_ros.ros.convert import ros_type
 from rmfs_ros.settings.vda5050 import BUILT_IN_PROFILES
 from support.hardware import write_site
 from support.mqtt import LOOPBACK, LossyRelay, Mosquitto, program, wait_for
@@ -43,8 +45,8 @@ class Warehouse:
         self.vehicles = {name: self.boot(name) for name in names}
         wait_for(lambda: all(map(self.log, names)))
 
-    def open(self):
-        self.run = self.spawn(*self.site.up)
+    def open(self, command):
+        self.run = self.spawn(*command)
 
     def boot(self, name):
         start = dict(zip(("x", "y", "theta"), self.site.starts[name], strict=True))
@@ -88,7 +90,7 @@ class Warehouse:
         return child.out
 
     def finish(self):
-        assert self.run.wait(2 * PATIENCE) == 0, self.run.out + self.run.err
+        assert self.run.wait(PATIENCE) == 0, self.run.out + self.run.err
         report = json.loads(self.site.report.read_text())
         assert (report["orders_completed"], report["items_picked"]) == (20, 20)
         assert "Traceback" not in self.run.err
@@ -142,13 +144,13 @@ def warehouse(request, tmp_path, spawn):
 
 
 @pytest.mark.parametrize("warehouse", [(0.0, NAMES, ["v2", "v4"])], indirect=True)
-def test_two_makes_stand_still_in_a_fleet_stop_and_finish_although_their_driver_is_killed(warehouse):
-    warehouse.open()
+def test_two_makes_stand_still_in_a_fleet_stop_and_finish_although_their_driver_is_killed(warehouse, probe):
+    warehouse.open(warehouse.site.serve)  # on a busy machine, the last pick may come before the stop
     warehouse.until(warehouse.carrier)
     warehouse.kill_driver()
     time.sleep(1)
     warehouse.until(warehouse.carrier)
-    warehouse.command("stop")
+    warehouse.command("stop", "--timeout", PATIENCE)
     warehouse.until(lambda: all(warehouse.log(name)[-1]["paused"] for name in NAMES))
     stopped = {name: len(warehouse.log(name)) for name in NAMES}
     warehouse.until(lambda: all(len(warehouse.log(name)) > stopped[name] + 25 for name in NAMES))
@@ -156,13 +158,16 @@ def test_two_makes_stand_still_in_a_fleet_stop_and_finish_although_their_driver_
     warehouse.until(lambda: all(len(warehouse.log(name)) > stopped[name] + 100 for name in NAMES))
     for name in NAMES:
         assert len({(entry["x"], entry["y"]) for entry in warehouse.log(name)[stopped[name] :]}) == 1
-    warehouse.command("resume")
+    warehouse.command("resume", "--timeout", PATIENCE)
+    reports = probe.collect(ros_type(Report), "/rmfs/report")
+    probe.wait_for(lambda: reports and reports[-1].orders_completed == 20)
+    warehouse.run.terminate()
     warehouse.finish()
 
 
 @pytest.mark.parametrize("warehouse", [(0.1, NAMES)], indirect=True)
 def test_they_finish_although_messages_are_lost_the_broker_restarts_and_a_vehicle_is_killed(warehouse):
-    warehouse.open()
+    warehouse.open(warehouse.site.up)
     name = warehouse.until(warehouse.carrier)
     warehouse.vehicles[name].kill()
     time.sleep(2)
