@@ -26,6 +26,7 @@ def review(fleet: Fleet, stations: list[TaskStation], travel: TravelTimes, reach
     """Marks stations and robots, calls off fetches that are of no use, and returns the pods that cannot be used."""
     for station in stations:
         station.reachable = station.name in reach.stations
+        station.blocked = set(travel.blockage.waypoints) - station.zone
     kept_clear = set(travel.blockage.kept_clear)
     for robot in fleet.robots.values():
         if robot.resting and robot.place in kept_clear:

@@ -27,6 +27,7 @@ class TaskStation:
         self.work: dict[str, float] = {}  # the picker's seconds for each wanted pod, oldest first
         self.wanted_since: dict[str, float] = {}
         self.admitted: dict[TaskRobot, None] = {}
+        self.blocked: set[int] = set()  # a robot that is held up there leaves its turn to others
         self.presenter: TaskRobot | None = None
         self.presentation = 0
         self.presented_at = 0.0
@@ -39,7 +40,7 @@ class TaskStation:
 
     @property
     def has_room(self) -> bool:
-        return self.open and len(self.admitted) < self.room
+        return self.open and sum(robot.waypoint not in self.blocked for robot in self.admitted) < self.room
 
     def set_work(self, work: StationWork, now: float) -> None:
         self.work, self.urgent = {}, self.picking or work.urgent

@@ -96,6 +96,10 @@ class TrafficRobot:
 
     @property
     def is_waited_for(self) -> bool:
+        """It stands in the way of others, or has been promised the last room in a queue."""
+        queue = self.bound_for
+        if queue and queue is not self.queue and len(queue.admitted) >= queue.room:
+            return True
         return any(waiter.waiting_for is self for waiter in self.waiters)
 
     @property

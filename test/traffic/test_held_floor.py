@@ -11,9 +11,19 @@ from rmfs_ros.messages.replies import Code
 from rmfs_ros.messages.robots import Activity, Fault, Outcome, Placement, Progress, RobotState, Route
 from rmfs_ros.messages.tasks import FleetUpdate, Goal, PodState, PodStatus, Task
 from rmfs_ros.traffic.path_planner import PathPlanner
+from support.incidents.floor import set_trouble
+from support.incidents.robots import FIELD
+from support.incidents.site import Site
 from support.journal import MemoryJournal
 from support.runs import order, warehouse
 
+LONG_RING = """\
+P-.-.-.-.-.-.-.-.-.-.-S
+  |                 |
+P-.                 .
+  |                 |
+  .-.-.-.-.-.-.-.-.-.
+"""
 CORRIDOR = """\
 P P               P
 | |               |
@@ -196,6 +206,26 @@ def test_resuming_the_fleet_leaves_a_robot_standing_that_was_stopped_by_name():
     assert bench.tell(SetStop("", False)) == (Code.UNCHANGED, "still stopped by name: r1")
     assert bench.tell(SetStop("r1", False)).code == Code.OK
     assert not bench.last(Route, "r1").halt
+
+
+def test_a_robot_that_is_held_back_for_long_leaves_the_only_room_at_its_station_to_another():
+    stock, pods = {"p": {"a": 1}, "q": {"b": 1}}, {"p": "x0y2", "q": "x0y1"}
+    orders = [order("first", a=1), order("second", 20, b=1)]
+    site = Site(warehouse(orders, stock, pods, pods.values(), LONG_RING).scenario, seed=0)
+    robot = site.fleet.robots["r1"]
+
+    def completed_after(seconds):
+        end = site.now + seconds
+        while site.now < end:
+            site.step()
+        return site.totals.completed
+
+    while robot.x < 2:
+        site.step()
+    set_trouble(site, robot, FIELD)
+    assert (completed_after(110), completed_after(60)) == (0, 1)
+    set_trouble(site, robot, "")
+    assert completed_after(60) == 2
 
 
 def under_way():
