@@ -27,8 +27,9 @@ SCENARIO = $(if $(filter --config% --orders% --inventory% --map% --fleet%,$(ARGS
 run: .venv/installed
 	$(BIN)/rmfs up --exit-when-done --speed $(SPEED) $(SCENARIO) $(ARGS)
 
+# Three workers suit two cores, since tests with robots spend much of their time waiting for them.
 test: install-dev
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
