@@ -27,12 +27,14 @@ class Proposal(NamedTuple):
 class StationCalls(NamedTuple):
     """`pods` are to come in this order, and the first stays at the picker while it is listed.
 
-    The pods of `later` have picks here, but their turn has not come.
+    The pods of `later` have picks here, but their turn has not come. `holding`: the picker has nothing to pick, and the
+    pod stays for new orders or for room that other pickers are making.
     """
 
     station: str
     pods: tuple[str, ...] = ()
     later: tuple[str, ...] = ()
+    holding: bool = False
 
 
 class PodCalls(NamedTuple):

@@ -114,7 +114,7 @@ class StandstillWatch:
     def _standing_robots(self, lines: Mapping[str, RobotLine]) -> Iterator[Standstill]:
         """One alert for each cause, with all the robots that stand for it."""
         held_up: dict[_Cause, list[str]] = {}
-        busy = [name for name in self._stations if self._is_picking(name) or self._awaits_orders(name)]
+        busy = [name for name in self._stations if self._is_picking(name) or self._is_holding(name)]
         stood = {
             name: self._lasted(("spot", name), (self._spots.get(name), line.pod, self._is_free_to_go(name)))
             for name, line in lines.items()
@@ -186,13 +186,10 @@ class StandstillWatch:
         between_jobs = any(pick.pod == queue.pod for pick in work.picks) and not self._is_silent("order_manager")
         return bool(desk.shown) or (between_jobs and desk.released != queue.presentation)
 
-    def _awaits_orders(self, station: str) -> bool:
-        """The plan keeps a pod there in case an order comes for it, and no work is held up by that."""
-        queue, work = self._board.queues.get(station), self._board.work.get(station)
-        totals, calls = self._latest.get(OrderTotals), self._latest[PodCalls]
-        if not (queue and work and totals) or work.picks or totals.backlog or self._now >= calls.until:
-            return False
-        return any(each.station == station and each.pods == (queue.pod,) for each in calls.stations)
+    def _is_holding(self, station: str) -> bool:
+        """The plan keeps a pod there on purpose, and not for long."""
+        calls = self._latest[PodCalls]
+        return self._now < calls.until and any(each.station == station and each.holding for each in calls.stations)
 
     def _waiting_orders(self, lines: Mapping[str, RobotLine], explained: bool) -> Iterator[Standstill]:
         totals: OrderTotals | None = self._latest.get(OrderTotals)

@@ -1,13 +1,15 @@
+from collections import Counter
+
 import pytest
 
-from rmfs_ros.generate.instances import draw_orders
+from rmfs_ros.generate.instances import draw_instance, draw_orders
 from rmfs_ros.messages.floor import SetLane
 from rmfs_ros.messages.operations import SetService, SetStop
 from rmfs_ros.messages.planning import PodCalls, StationCalls
 from rmfs_ros.messages.robots import Outcome, Progress
 from rmfs_ros.messages.stations import StationState
 from rmfs_ros.monitoring.board import Board
-from rmfs_ros.monitoring.standstill import StandstillWatch
+from rmfs_ros.monitoring.standstill import STANDSTILL_AFTER, StandstillWatch
 from support.incidents.floor import set_trouble
 from support.incidents.robots import FIELD
 from support.incidents.site import Site
@@ -49,6 +51,18 @@ def test_robots_that_queue_for_slow_pickers_raise_no_alert(method):
     site = Watched(scenario(draw_orders(12, 30), robots=12, stations=stations, method=method))
     assert not any(site.alerts_after(1) for _ in range(400))
     assert site.totals.items_picked
+
+
+def test_a_pod_that_waits_for_room_which_other_pickers_are_making_raises_no_alert():
+    stations = {"pick_time": 30, "handling_time": 40, "capacity": 6}
+    values = {"map": None, "robots": 8, "stations": stations, "planner": {"effort": 0}}
+    site, held, longest = Watched(scenario(*draw_instance(80, 100, 100, 3, 2), method="split", **values)), Counter(), 0
+    for _ in range(1500):
+        assert not site.alerts_after(1)
+        for calls in site.watch._latest[PodCalls].stations:
+            held[calls.station] = held[calls.station] + 1 if calls.holding else 0
+            longest = max(longest, held[calls.station])
+    assert longest > STANDSTILL_AFTER + 10
 
 
 def test_a_pod_that_the_plan_keeps_for_the_next_order_raises_no_alert():

@@ -61,10 +61,11 @@ def check_every_period(monkeypatch):
     """Returns the list of the periods' times."""
     call_next, periods = CalledVisits.call_next, []
 
-    def checked(calls, snapshot):
-        call_next(calls, snapshot)
+    def checked(calls, snapshot, gathers):
+        robot_to_spare = call_next(calls, snapshot, gathers)
         assert faults_in(calls, snapshot) == []
         periods.append(snapshot.now)
+        return robot_to_spare
 
     monkeypatch.setattr(CalledVisits, "call_next", checked)
     return periods

@@ -1,16 +1,16 @@
 """The visits whose pods are on their way or at the picker: following them, and calling the next ones."""
 
 import math
+from collections.abc import Callable, Set
 from dataclasses import dataclass
 
-from rmfs_ros.assignment.lookahead.compiled import adopt, has_open_portions, is_ripe, schedule_head
+from rmfs_ros.assignment.lookahead.compiled import adopt, schedule_head
 from rmfs_ros.assignment.lookahead.parameters import Parameters
 from rmfs_ros.assignment.lookahead.store import PlanStore
 from rmfs_ros.assignment.snapshot import Snapshot
 from rmfs_ros.messages.tasks import PodStatus
 
 LEARNING = 0.1  # the weight of the latest pod
-MAKING_WAY = 5.0  # seconds before the next pod is expected
 
 
 @dataclass(slots=True)
@@ -19,16 +19,16 @@ class Call:
     pod: str
     expected_at: float
     presented: bool = False
-    lingers: bool = False
+    given_up: bool = False  # it is so late that the picker goes on with the next
 
 
 class CalledVisits:
     def __init__(self, store: PlanStore, parameters: Parameters) -> None:
         self.at: dict[str, list[Call]] = {name: [] for name in store.stations}  # in the order of the visits
         self.next_at = math.inf  # when there is something to do although nothing has changed
+        self.idle_since: dict[str, float] = {}  # of pickers who have a pod called, and nothing to pick
+        self.ended_at: dict[str, float] = {}  # each station's last visit
         self._store, self._parameters = store, parameters
-        self._idle_since: dict[str, float] = {}
-        self._ended_at: dict[str, float] = {}  # each station's last visit
         self._lateness = 0.0  # of pods that a picker waited for, against an empty floor
 
     def follow(self, snapshot: Snapshot) -> None:
@@ -41,12 +41,12 @@ class CalledVisits:
                 call for call in calls if (call.presented and call.pod != pod) or name in snapshot.news.closed
             ]:
                 self._end(name, call)
-                self._idle_since.pop(name, None)
-                self._ended_at[name] = snapshot.now
+                self.idle_since.pop(name, None)
+                self.ended_at[name] = snapshot.now
             if name in snapshot.news.closed:
                 continue
             if pod and not (calls and calls[0].presented):
-                if calls and calls[0].pod == pod and name in self._idle_since:
+                if calls and calls[0].pod == pod and name in self.idle_since:
                     self._learn(snapshot.now - calls[0].expected_at)
                 # Of a pod's calls, the first is the one that is adopted. Any other is made again in its turn.
                 for rank, call in enumerate([call for call in calls if call.pod == pod]):
@@ -55,11 +55,32 @@ class CalledVisits:
                     else:
                         calls.remove(call)
                 calls.insert(0, Call(self._adopt(pod, name, snapshot, True), pod, snapshot.now, True))
-                self._idle_since.pop(name, None)
+                self.idle_since.pop(name, None)
             for other in snapshot.news.coming.get(name, ()):
                 if all(call.pod != other for call in calls):
                     calls.append(Call(self._adopt(other, name, snapshot, False), other, snapshot.now))
-            self._watch(name, pod in station.pods, snapshot.now)
+            if pod in station.pods or not calls:
+                self.idle_since.pop(name, None)
+            else:
+                self.idle_since.setdefault(name, snapshot.now)
+
+    def put_off(self, away: Set[str], snapshot: Snapshot) -> None:
+        """Keeps the head of the plan clear of the stations whose pickers are away, and of the pods that stand there."""
+        plan, coming = self._store.plan, snapshot.news.coming
+        if not (away or plan.state["put_off"][0]):
+            return
+        stuck = {pod for name in away for pod in (snapshot.presented[name], *coming.get(name, ()))}
+        for name, calls in self.at.items():
+            for call in [call for call in calls if not call.presented and call.pod not in coming.get(name, ())]:
+                if name in away or call.pod in stuck:
+                    self._end(name, call)
+        plan.state["put_off"] = bool(away)
+        for table, numbers in (
+            (plan.stations, [self._store.stations[name] for name in away]),
+            (plan.pods, [self._store.pod(pod, snapshot) for pod in stuck]),
+        ):
+            table["back_at"] = 0
+            table["back_at"][numbers] = int(self._parameters.head * len(self.at))
 
     def _drop_needless(self, snapshot: Snapshot) -> None:
         visits = self._store.plan.visits
@@ -69,8 +90,8 @@ class CalledVisits:
                 if call.pod not in coming:
                     self._end(name, call)
 
-    def call_next(self, snapshot: Snapshot) -> None:
-        """Calls the pods whose time has come, in the plan's order, as far as there are robots."""
+    def call_next(self, snapshot: Snapshot, gathers: Callable[[str, int], bool]) -> bool:
+        """Calls the pods whose time has come, in the plan's order. Returns whether a robot is left over."""
         self._drop_needless(snapshot)
         plan, names, now = self._store.plan, list(self.at), snapshot.now
         called = {call.pod: (name, call) for name, calls in self.at.items() for call in calls if call.presented}
@@ -85,7 +106,7 @@ class CalledVisits:
             head.tolist(), plan.visits[head][["pod", "station", "call_in"]].tolist()
         ):
             name, pod = names[station], self._store.pod_names[number]
-            if name in waiting:
+            if name in waiting or plan.stations["back_at"][station] or plan.pods["back_at"][number]:
                 continue
             waiting.add(name)
             at, earlier = called.get(pod, ("", None))
@@ -99,7 +120,7 @@ class CalledVisits:
                 self.next_at = min(self.next_at, now + call_in - early + 1)
                 continue
             needs_robot = not earlier and pod not in parking
-            if needs_robot and (robots <= 0 or self._gathers(name, visit, now)):
+            if needs_robot and (robots <= 0 or gathers(name, visit)):
                 continue
             robots -= needs_robot
             lead = 0.0 if earlier else float(plan.state["fetch"][0] + plan.trips[number, station])
@@ -109,53 +130,11 @@ class CalledVisits:
             plan.visits["called"][visit], plan.visits["ready"][visit] = True, lead
             plan.stations["floor"][station] = visit
             waiting.remove(name)
-        self._linger(robots > 0, now)
-
-    def _gathers(self, station: str, visit: int, now: float) -> bool:
-        """A visit waits for more orders, but not for long once its picker has no other pod."""
-        until = math.inf if self.at[station] else self._ended_at.get(station, -math.inf) + self._parameters.linger_busy
-        return now < until and not is_ripe(self._store.plan, visit)
-
-    def _linger(self, robot_to_spare: bool, now: float) -> None:
-        """A pod that new orders are likely to want stays at an idle picker, unless it is in demand or in the way."""
-        plan, given = self._store.plan, self._parameters
-        for name, calls in self.at.items():
-            if not (calls and calls[0].presented):
-                continue
-            seconds = given.linger_busy if self._store.line_count or len(calls) > 1 else given.linger
-            pod, until = plan.pods[plan.visits["pod"][calls[0].visit]], self._idle_since.get(name, now) + seconds
-            until = min(until, calls[1].expected_at - MAKING_WAY) if len(calls) > 1 else until
-            likely = robot_to_spare and now < until and pod["expected"] >= given.likely
-            calls[0].lingers = likely and not plan.visits["next"][pod["first_visit"]]
-            if calls[0].lingers:
-                self.next_at = min(self.next_at, until)
+        return robots > 0
 
     def pods(self, station: str = "") -> set[str]:
         """Those called or presented, at one station or at any."""
         return {call.pod for calls in ([self.at[station]] if station else self.at.values()) for call in calls}
-
-    def wanted(self, station: str) -> tuple[str, ...]:
-        """The pods still to come, after the one at the picker if it is to stay."""
-        plan = self._store.plan
-        calls = (c for c in self.at[station] if not c.presented or c.lingers or has_open_portions(plan, c.visit))
-        return tuple(dict.fromkeys(call.pod for call in calls))
-
-    def _watch(self, station: str, picking: bool, now: float) -> None:
-        """A picker waits only so long: for room for the pod at hand, or for a pod that is late."""
-        calls, visits, wait = self.at[station], self._store.plan.visits, self._parameters.wait
-        for call in calls:
-            visits["ready"][call.visit] = 0.0 if call.presented else max(call.expected_at - now, 0.0)
-        if picking or not calls:
-            self._idle_since.pop(station, None)
-            return
-        since = self._idle_since.setdefault(station, now)
-        for call in calls:
-            if calls[0].presented and call.pod != calls[0].pod:
-                return
-            if now < (limit := max(since, call.expected_at) + wait):
-                self.next_at = min(self.next_at, limit)
-                return
-            visits["leaving" if calls[0].presented else "overdue"][call.visit] = True
 
     def _learn(self, late: float) -> None:
         """Traffic, long ways and real robots take longer than scheduled, so pods are called that much sooner."""
@@ -166,9 +145,7 @@ class CalledVisits:
 
     def _adopt(self, pod: str, station: str, snapshot: Snapshot, presented: bool) -> int:
         number = self._store.pod(pod, snapshot)
-        visit = adopt(self._store.plan, number, self._store.stations[station], presented)
-        self._store.plan.visits["overdue"][visit] = False
-        return visit
+        return adopt(self._store.plan, number, self._store.stations[station], presented)
 
     def _end(self, station: str, call: Call) -> None:
         self.at[station].remove(call)

@@ -5,8 +5,15 @@ another, and then opens those that stay. So a plan that passes these checks neve
 """
 
 from rmfs_ros.assignment.lookahead.compiling import kernel
-from rmfs_ros.assignment.lookahead.sequence import is_live
+from rmfs_ros.assignment.lookahead.sequence import is_live, is_too_soon
 from rmfs_ros.assignment.lookahead.tables import NO_LIMIT, Plan
+from rmfs_ros.roads.compiled import Array
+
+
+@kernel
+def peak(visit: Array) -> int:
+    """The most room that is held during it, but for the totes that end or begin there."""
+    return visit.through + visit.passing
 
 
 @kernel
@@ -15,6 +22,8 @@ def has_room(plan: Plan, station: int, first: int, last: int, room: int) -> bool
     left = plan.stations[station].capacity - room
     if left > NO_LIMIT // 2:
         return True
+    if first < plan.stations[station].back_at:
+        return False
     if first == last:
         visit = plan.visits[plan.sequence[last]]
         return left >= (visit.through if visit.station == station else 0)
@@ -23,7 +32,7 @@ def has_room(plan: Plan, station: int, first: int, last: int, room: int) -> bool
         if plan.load[number, station] > left:
             return False
         visit = plan.visits[number]
-        if visit.station == station and position > first and visit.through + visit.passing > left:
+        if visit.station == station and position > first and peak(visit) > left:
             return False
     return True
 
@@ -80,6 +89,11 @@ def tote_cost(plan: Plan, number: int) -> float:
 def fits(plan: Plan, number: int) -> bool:
     """For a portion that has its picks, and holds no room yet."""
     portion = plan.portions[number]
+    at = portion.first_pick if plan.state[0].put_off else 0
+    while at:
+        if is_too_soon(plan, plan.picks[at].visit):
+            return False
+        at = plan.picks[at].next_of_portion
     may_spread = portion.fixed or portion.stepwise or (plan.state[0].across and not portion.reserved)
     for index in range(list_totes(plan, number)):
         tote = plan.totes[index]

@@ -39,9 +39,9 @@ def _next_at(plan: Plan, visit: int, step: int, same_station: bool) -> int:
 
 
 @kernel
-def _twin(plan: Plan, visit: int) -> int:
-    """Another visit of the same pod at random, or 0."""
-    twin, seen, other = 0, 0, plan.pods[plan.visits[visit].pod].first_visit
+def _twin(plan: Plan, visit: int, pod: int) -> int:
+    """Another visit of a pod at random, or 0."""
+    twin, seen, other = 0, 0, plan.pods[pod].first_visit
     while other:
         if other != visit and plan.visits[other].picks:
             seen += 1
@@ -69,12 +69,13 @@ def ruin(plan: Plan, visit: int) -> bool:
     # Now and then a visit is emptied however many portions it has, or a busy one could never be replaced.
     most = state.ruin * draw(state) + 1
     whole = draw(state) * plan.visits[visit].picks < state.ruin
+    rival = _other_pod(plan, visit) if draw(state) < state.rivals else 0
     take_out(plan, visit, math.inf if whole else most, False)
     if draw(state) < 0.5:
         neighbour = _next_at(plan, visit, 1 if draw(state) < 0.5 else -1, not state.across or draw(state) < 0.5)
         take_out(plan, neighbour, max(state.ruin - state.removed, 2.0), False)
     if draw(state) < 0.5:
-        take_out(plan, _twin(plan, visit), max(state.ruin - state.removed, 2.0), False)
+        take_out(plan, _twin(plan, visit, rival or plan.visits[visit].pod), max(state.ruin - state.removed, 2.0), False)
     return state.removed > 0
 
 

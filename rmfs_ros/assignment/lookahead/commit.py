@@ -37,15 +37,18 @@ def _turn(plan: Plan, number: int, visit: int) -> int:
 def _may_open(plan: Plan, number: int, visit: int) -> bool:
     """Whether there is room now, and taking it now leaves room for all that is planned to open sooner."""
     portion, packing, totes, first = plan.portions[number], len(plan.stations) - 1, 0, plan.state[0].length
-    for index in range(list_totes(plan, number)):
+    count = list_totes(plan, number)
+    for index in range(count):
         tote = plan.totes[index]
         if tote.station == packing:
             continue
         totes += 1
         first = min(first, tote.first)
         if not portion.stepwise or plan.sequence[tote.last] == visit:
-            at_hand = plan.visits[plan.sequence[tote.last]].presented
-            if tote.room > plan.stations[tote.station].free:
+            station, at_hand = plan.stations[tote.station], plan.visits[plan.sequence[tote.last]].presented
+            # An idle picker may borrow claimed room for a tote that waits for nothing.
+            borrows = count == 1 and at_hand and not plan.visits[visit].committed
+            if tote.room > station.free - (0 if borrows else station.claimed):
                 return False
             if not (at_hand or has_room(plan, tote.station, 0, tote.last, tote.room)):
                 return False
@@ -62,7 +65,7 @@ def _claim_room(plan: Plan, number: int) -> None:
         portion.stamp = plan.state[0].stamp
         for index in range(list_totes(plan, number)):
             tote = plan.totes[index]
-            plan.stations[tote.station].free -= tote.room * (tote.pick > 0)
+            plan.stations[tote.station].claimed += tote.room * (tote.pick > 0)
 
 
 @kernel
@@ -150,7 +153,7 @@ def _commit_at(plan: Plan, number: int, seconds: float, claims: bool, out: Array
             count = _open(plan, portion, number, out, count)
         elif claims:
             _claim_room(plan, portion)
-        elif plan.stations[visit.station].free <= 0:
+        elif plan.stations[visit.station].free <= plan.stations[visit.station].claimed:
             break
     return count
 
@@ -181,6 +184,8 @@ def commit(plan: Plan, out: Array) -> int:
     """
     state = plan.state[0]
     state.stamp += 1
+    for index in range(len(plan.stations)):
+        plan.stations[index].claimed = 0
     for position in range(1, last_called(plan) + 1):
         visit = plan.visits[plan.sequence[position]]
         visit.committed, at = 0.0, visit.first_pick

@@ -37,8 +37,8 @@ class Costs:
         state["now"], state["newest"] = snapshot.now, self._window.newest if self._window else snapshot.now
         # A term grows with the backlog, or an overloaded warehouse would fall back to first come, first served.
         state["term"] = self._settings.patience + 2 * backlog
-        round_trip = float(state["fetch"] + state["trip"] + state["back"])
-        self._weigh_time(round_trip)
+        state["round_trip"] = state["fetch"] + state["trip"] + state["back"]
+        self._weigh_time()
         if self._covers and new_lines:
             self._steer_to_cover(snapshot, new_lines, backlog)
         self._forecast.note_orders(snapshot)
@@ -47,19 +47,21 @@ class Costs:
             self._weighed_at = snapshot.now
             self._weigh_pods(snapshot.now)
         if new_lines or state["timed"] or has_ticked:
-            self._weigh_portions(units_a_second, round_trip)
+            self._weigh_portions(units_a_second)
         # While orders come in and the pickers keep up, a visit that waits a little takes more of them along.
         gathers = state["across"] and self._forecast.expects_orders(snapshot.now) and backlog < self._settings.patience
         waiting = max(state["live"] / state["open_stations"] - UNDER_WAY, 0) if gathers else 0
         state["ripe_at"] = self._parameters.ripe * state["turnover"] * waiting
 
-    def _weigh_time(self, round_trip: float) -> None:
+    def _weigh_time(self) -> None:
         """Whichever of pickers and robots have more to do set the pace. A short plan is scheduled exactly instead."""
         plan, given = self._store.plan, self._parameters
         state, stations = plan.state[0], plan.stations[:-1]
         work, visits = float(stations["work"].sum()) + 1, int(state["live"])
         # How many times the robots could do their part while the pickers do theirs.
-        plenty = work / int(state["open_stations"]) / ((work + visits * round_trip) / int(state["robots"]))
+        plenty = (
+            work / int(state["open_stations"]) / ((work + visits * float(state["round_trip"])) / int(state["robots"]))
+        )
         state["picker_share"] = 1 / (1 + plenty**-4) if visits > len(plan.robots) else 1.0
         plenty = min(max(plenty, 1.0), given.plenty)
         state["second"] = self._second * plenty
@@ -72,7 +74,7 @@ class Costs:
         unwanted = np.exp(-pods["expected"])
         pods["surcharge"] = pods["off_cover"] + self._parameters.unwanted * (unwanted - unwanted.min())
 
-    def _weigh_portions(self, units_a_second: float, round_trip: float) -> None:
+    def _weigh_portions(self, units_a_second: float) -> None:
         state = self._store.plan.state[0]
         portions = self._store.plan.portions[: state["top_portion"]]
         used = portions["used"]
@@ -87,7 +89,8 @@ class Costs:
         if ranked:
             rank = np.unique(priority, return_inverse=True)[1]
             seconds = np.cumsum(np.bincount(rank, portions["units"][used])[::-1])[::-1] / units_a_second
-            portions["rate"][used] = self._parameters.priority * np.log2(1 + rank) / (round_trip + seconds[rank])
+            seconds += state["round_trip"]
+            portions["rate"][used] = self._parameters.priority * np.log2(1 + rank) / seconds[rank]
 
     def _steer_to_cover(self, snapshot: Snapshot, new_lines: int, backlog: float) -> None:
         """Under `timesplit` each pod need come only once, so a batch is best picked from the fewest pods."""

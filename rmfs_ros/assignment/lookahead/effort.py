@@ -13,13 +13,14 @@ SHORTEST = 100  # steps; fewer are saved up, as each search begins with a schedu
 
 
 class Effort:
-    """New order lines earn steps at once and heat the search. Passing time earns more, and each step cools it."""
+    """Newly planned lines earn steps at once and heat the search. Passing time earns more, and each step cools it."""
 
     def __init__(self, store: PlanStore, settings: PlannerSettings, parameters: Parameters, live: bool) -> None:
         self._store, self._effort, self._parameters = store, settings.effort, parameters
         self._budget = settings.budget if live else math.inf
         self._deadline = self._searched_at = math.inf
         self._steps = self._cooling = 0.0
+        self._a_line = self._effort * parameters.cooling  # steps over which a new line's heat is lost
 
     def start_period(self) -> None:
         self._deadline = time.perf_counter() + self._budget
@@ -31,8 +32,11 @@ class Effort:
         lines = max(lines, min(3 * lines, given.few_lines))
         elapsed, self._searched_at = min(max(now - self._searched_at, 0.0), given.tick), now
         self._steps += self._effort * (given.steps_a_line * new + given.steps_a_second * lines * elapsed)
-        span = self._effort * given.cooling * max(lines, 1)
-        self._cooling = min(self._cooling + self._effort * given.cooling * new, span)
+        if new:
+            seconds = float(plan.stations["work"].sum() / plan.state["open_stations"][0])
+            self._a_line = self._effort * max(given.cooling, given.long_cooling * given.steps_a_second * seconds)
+        span = self._a_line * max(lines, 1)
+        self._cooling = min(self._cooling + self._a_line * new, span)
         if self._steps < min(SHORTEST, 2 * lines):
             return
         while self._steps > 0 and time.perf_counter() < self._deadline:

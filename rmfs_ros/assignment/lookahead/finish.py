@@ -1,7 +1,6 @@
 """What it costs until all is picked, by the idle times that `schedule_head` has found."""
 
 from rmfs_ros.assignment.lookahead.compiling import kernel
-from rmfs_ros.assignment.lookahead.schedule import round_trip
 from rmfs_ros.assignment.lookahead.tables import Plan
 
 POWER = 8  # of the mean over the stations, so that the busiest counts most
@@ -13,7 +12,7 @@ def finish_cost(plan: Plan) -> float:
     for index in range(len(plan.stations) - 1):
         station = plan.stations[index]
         if station.capacity:
-            robots = (state.robot_idle + stations * (station.work + station.live * round_trip(state))) / state.robots
+            robots = (state.robot_idle + stations * (station.work + station.live * state.round_trip)) / state.robots
             seconds = state.picker_share * (station.idle + station.work) + (1 - state.picker_share) * robots
             power += seconds**POWER
     return state.second * stations * (power / stations) ** (1 / POWER)

@@ -50,7 +50,8 @@ def _choose_pods(plan: Plan, number: int) -> bool:
                 pod = plan.pods[holding.pod]
                 if holding.free > 0 and not choosing:
                     if pod.stamp != state.stamp:
-                        pod.stamp, pod.score = state.stamp, 0.5 * draw(state) - 2 * pod.surcharge
+                        stuck = pod.back_at > 0
+                        pod.stamp, pod.score = state.stamp, 0.5 * draw(state) - 2 * pod.surcharge - 4 * stuck
                     pod.score += min(holding.free / line.need, 1.0)
                 elif holding.free > 0 and pod.score + (holding.free >= line.need) > best:
                     best, line.choice = pod.score + (holding.free >= line.need), holder
@@ -71,8 +72,9 @@ def _list_offers(plan: Plan, number: int) -> int:
         while holder:
             holding = plan.holdings[holder]
             visit = plan.pods[holding.pod].first_visit if holding.free > 0 else 0
+            soonest = plan.pods[holding.pod].back_at
             while visit:
-                if is_live(plan.visits[visit]) and not plan.visits[visit].leaving:
+                if is_live(plan.visits[visit]) and not plan.visits[visit].leaving and plan.position[visit] >= soonest:
                     # Of too many, each is as likely to be kept.
                     seen += 1
                     index = count if count < most else begin + int(draw(plan.state[0]) * seen)

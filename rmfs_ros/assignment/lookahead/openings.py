@@ -1,22 +1,21 @@
 """When a split order can open: once each of its stations has got far enough to have room for it."""
 
+from rmfs_ros.assignment.lookahead.capacity import list_totes, peak
 from rmfs_ros.assignment.lookahead.compiling import kernel
 from rmfs_ros.assignment.lookahead.portions import work_of
 from rmfs_ros.assignment.lookahead.tables import Plan
 
-VISITS_BACK = 3  # room that a station has had for so many visits is as good as there
-
 
 @kernel
-def _room_at(plan: Plan, index: int, units: int) -> float:
+def _room_at(plan: Plan, index: int, room: int, after: float) -> float:
     """When the visits that are scheduled at a station leave room for a tote."""
     station = plan.stations[index]
-    left, at = station.capacity - (1 if plan.state[0].counts_orders else units), station.scheduled
-    for _ in range(VISITS_BACK):
-        if not at:
-            break
+    left, at = station.capacity - room, station.scheduled
+    while at:
         visit = plan.visits[at]
-        if visit.through + visit.passing > left:
+        if visit.when + visit.work / 2 < after:
+            break
+        if peak(visit) > left:
             return visit.when + visit.work / 2
         before = plan.sequence[plan.position[at] - 1]
         too_many = (station.capacity - station.free if visit.presented else plan.load[before, index]) - left
@@ -30,7 +29,7 @@ def _room_at(plan: Plan, index: int, units: int) -> float:
 def soonest_end(plan: Plan, number: int) -> float:
     """Of a visit, as far as other stations have a say. All visits before it are scheduled, and so is its start."""
     visit, end = plan.visits[number], 0.0
-    at = visit.first_pick
+    at, start = visit.first_pick, visit.when - visit.work / 2
     while at:
         pick = plan.picks[at]
         portion, at = plan.portions[pick.portion], pick.next
@@ -38,15 +37,13 @@ def soonest_end(plan: Plan, number: int) -> float:
             continue
         elsewhere = portion.opens_at
         if portion.first == number:
-            here, elsewhere, other = 0.0, 0.0, portion.first_pick
-            while other:
-                station = plan.visits[plan.picks[other].visit].station
-                room_at = _room_at(plan, station, plan.picks[other].units)
-                if station == visit.station:
-                    here = max(here, room_at)
-                else:
-                    elsewhere = max(elsewhere, room_at)
-                other = plan.picks[other].next_of_portion
+            here = elsewhere = 0.0
+            for index in range(list_totes(plan, pick.portion)):
+                tote = plan.totes[index]
+                if tote.station == visit.station:
+                    here = _room_at(plan, tote.station, tote.room, start - plan.state[0].opening)
+                elif tote.pick:
+                    elsewhere = max(elsewhere, _room_at(plan, tote.station, tote.room, start - plan.state[0].opening))
             portion.opens_at = max(here, elsewhere)
         elif plan.visits[portion.first].station == visit.station:
             continue

@@ -9,7 +9,8 @@ class Parameters(NamedTuple):
     # What a plan costs besides its visits.
     travel: float = 0.15  # for a pod twice as far away as the typical one
     room: float = 0.2  # for all stations' capacity being held from one visit to the next
-    packing: float = 0.5  # the same for all of a limited packing shelf
+    split_room: float = 0.3  # the same under `split`, where an order holds room at several stations
+    packing: float = 0.5  # for all of a limited packing shelf
     tote: float = 0.01  # for each tote
     cut_tote: float = 0.3  # for each tote of an order that is cut for its size
     second: float = 0.01  # for each second until the plan is done, on a floor with one station
@@ -21,7 +22,7 @@ class Parameters(NamedTuple):
     twice_late: float = 500.0  # by which it is late when that has doubled; it grows with the square root
     off_cover: float = 0.3  # under `timesplit`, for a pod outside the least set that holds the orders
     # The methods that are to save more visits keep only a share of these weights.
-    split_turnover: float = 0.5
+    split_turnover: float = 0.65
     timesplit_turnover: float = 0.05
     timesplit_second: float = 0.42
     short_batch: float = 3000.0  # of the pickers' time; for a longer one `timesplit` keeps still less of `second`
@@ -56,12 +57,14 @@ class Parameters(NamedTuple):
     lines_a_station: float = 250  # more lines than these earn no more steps
     few_lines: float = 300  # a smaller plan is cheap to search, so its lines count up to three times
     cooling: float = 1200  # steps for each new line, over which the search cools
+    long_cooling: float = 0.45  # or, if that is more, the steps that this share of the plan's duration earns
     hot: float = 0.18  # temperatures: a change that costs this much is taken about one time in three
-    cold: float = 0.03
-    in_head: float = 0.25  # the share of changes that start in the head
+    cold: float = 0.04
+    in_head: float = 0.1  # the share of changes that start in the head
     moves: float = 0.18  # the share of changes that move a visit rather than ruin it
     rescues: float = 0.15  # the share that make way for a portion that is pressing
-    ruin: float = 4  # the most portions that a usual change takes out
+    rivals: float = 0.4  # the share that also clear a visit of another pod with the same SKU, rather than of the same
+    ruin: float = 3.5  # the most portions that a usual change takes out
     run: float = 12  # the most visits that are moved together
     span: float = 20  # visits for each station over which a split order may stay open
     noise: float = 0.05  # on the cost of each place that a portion could take
@@ -74,6 +77,9 @@ class Parameters(NamedTuple):
     running_dry: float = 20.0  # a picker with less than this has first claim on room
     light_backlog: float = 0.08  # a backlog is light with no more orders than this for each unit of free capacity
     wait: float = 60.0  # how long a picker stands idle for the sake of the plan
+    wait_for_room: float = 240.0  # the same while other pickers are making room for the pod at hand
+    slow: float = 30.0  # beyond the time for a pick, a picker is late; after as much again, away
+    stuck: float = 300.0  # how much longer a pod that is overdue is expected to take
 
 
 DEFAULTS = Parameters()

@@ -2,14 +2,14 @@
 
 import math
 
-from rmfs_ros.assignment.lookahead.capacity import fits
+from rmfs_ros.assignment.lookahead.capacity import fits, peak
 from rmfs_ros.assignment.lookahead.changes import take_out
 from rmfs_ros.assignment.lookahead.compiling import kernel
 from rmfs_ros.assignment.lookahead.delays import set_prices
 from rmfs_ros.assignment.lookahead.insertion import ANYWHERE, insert
 from rmfs_ros.assignment.lookahead.portions import add_pick, drop_picks, restore, set_planned
 from rmfs_ros.assignment.lookahead.schedule import schedule_head, schedule_rest
-from rmfs_ros.assignment.lookahead.sequence import add_visit, is_live, sweep
+from rmfs_ros.assignment.lookahead.sequence import add_visit, back_at, is_live, is_too_soon, sweep
 from rmfs_ros.assignment.lookahead.tables import Plan
 from rmfs_ros.roads.compiled import Array
 
@@ -31,7 +31,7 @@ def _first_visit(plan: Plan, pod: int, station: int) -> int:
     while at:
         visit = plan.visits[at]
         turn = plan.position[at] + plan.state[0].length * (not visit.called)
-        if visit.station == station and (not first or turn < least):
+        if visit.station == station and (not first or turn < least) and (visit.called or not is_too_soon(plan, at)):
             first, least = at, turn
         at = visit.next
     return first
@@ -44,7 +44,8 @@ def add_committed(plan: Plan, picks: Array) -> None:
         portion, pod, station = picks[row, 0], picks[row, 1], picks[row, 2]
         visit = _first_visit(plan, pod, station)
         if not visit:
-            visit = add_visit(plan, pod, station, plan.position[plan.stations[station].floor])
+            soonest = min(back_at(plan, pod, station), plan.state[0].length) - 1
+            visit = add_visit(plan, pod, station, max(plan.position[plan.stations[station].floor], soonest))
         pick = plan.picks[add_pick(plan, portion, 0, 0, visit, picks[row, 3])]
         pick.tote, pick.room = picks[row, 4], picks[row, 5]
     for row in range(len(picks)):
@@ -85,7 +86,7 @@ def _is_overloaded(plan: Plan) -> bool:
     for position in range(plan.state[0].length):
         number = plan.sequence[position]
         visit = plan.visits[number]
-        if position and visit.through + visit.passing > plan.stations[visit.station].capacity:
+        if position and peak(visit) > plan.stations[visit.station].capacity:
             return True
         for station in range(len(plan.stations) - 1):
             if plan.load[number, station] > plan.stations[station].capacity:
@@ -94,9 +95,12 @@ def _is_overloaded(plan: Plan) -> bool:
 
 
 @kernel
-def repair(plan: Plan) -> None:
-    """Takes out the portions that have lost their stock, their room or their visit, and plans all that are out."""
-    state, overloaded = plan.state[0], _is_overloaded(plan)
+def repair(plan: Plan) -> int:
+    """Takes out the portions that have lost their stock, their room or their visit, and plans all that are out.
+
+    Returns how many lines it has planned.
+    """
+    state, overloaded = plan.state[0], plan.state[0].put_off or _is_overloaded(plan)
     for number in range(1, state.top_portion):
         portion, broken = plan.portions[number], False
         at = 0 if portion.fixed else portion.first_pick
@@ -112,7 +116,7 @@ def repair(plan: Plan) -> None:
             else:
                 drop_picks(plan, number)
     sweep(plan)
-    inserts = schedule_at = 0
+    inserts = schedule_at = lines = 0
     for number in range(1, state.top_portion):
         if plan.portions[number].used and not plan.portions[number].planned:
             if inserts == schedule_at:
@@ -125,4 +129,8 @@ def repair(plan: Plan) -> None:
             if not insert(plan, number, math.inf, ANYWHERE) and plan.portions[number].at_once:
                 plan.portions[number].at_once = False
                 insert(plan, number, math.inf, ANYWHERE)
+            at = plan.portions[number].first_line if plan.portions[number].planned else 0
+            while at:
+                lines, at = lines + 1, plan.lines[at].next
     sweep(plan)
+    return lines

@@ -8,10 +8,12 @@ from rmfs_ros.assignment.lookahead import compiled, parameters
 from rmfs_ros.assignment.lookahead.calls import CalledVisits
 from rmfs_ros.assignment.lookahead.costs import Costs
 from rmfs_ros.assignment.lookahead.effort import Effort
+from rmfs_ros.assignment.lookahead.pace import Pace
 from rmfs_ros.assignment.lookahead.store import PlanStore
 from rmfs_ros.assignment.lookahead.tables import NO_LIMIT
 from rmfs_ros.assignment.lookahead.trips import Trips
 from rmfs_ros.assignment.lookahead.under_way import UnderWay
+from rmfs_ros.assignment.lookahead.waits import Waits
 from rmfs_ros.assignment.lookahead.window import Window
 from rmfs_ros.assignment.sequential import demand
 from rmfs_ros.assignment.snapshot import Decision, Snapshot
@@ -38,6 +40,8 @@ class LookaheadRule:
         self._window = Window(self.store, given.window, settings.method)
         self._under_way = UnderWay(self.store, self._window, dict(zip(self.store.stations, self._capacities.tolist())))
         self._calls = CalledVisits(self.store, given)
+        self._pace = Pace(scenario, given)
+        self._waits = Waits(self.store, self._calls, self._pace, given)
         self._costs = Costs(self.store, self._window, settings, given)
         self._effort = Effort(self.store, settings.planner, given, live)
 
@@ -45,13 +49,13 @@ class LookaheadRule:
         self._effort.start_period()
         new_lines = self._follow(snapshot)
         self._costs.update(snapshot, new_lines)
-        compiled.repair(self.store.plan)
+        planned = compiled.repair(self.store.plan)
         if new_lines:
             self._costs.update(snapshot, 0)  # they depend on how much is planned
-        self._effort.improve(new_lines, snapshot.now)
-        self._calls.call_next(snapshot)
+        self._effort.improve(planned, snapshot.now)
+        self._waits.linger(self._calls.call_next(snapshot, self._waits.gathers))
         # A pod stays called until its picks are known to be committed, or it could leave just before they are.
-        wanted = {name: self._calls.wanted(name) for name in self.store.stations}
+        wanted = {name: self._waits.wanted(name) for name in self.store.stations}
         # A pick has no pod if `sequential` or a rule of the user's has left it.
         uncovered = any(not pick.pod for station in snapshot.stations for pick in station.picks)
         assignments = (demand(snapshot) if uncovered else ()) or self._commit()
@@ -65,8 +69,11 @@ class LookaheadRule:
         new_lines = self._window.follow(snapshot)
         picks = self._under_way.enter(snapshot)
         self.store.make_room(len(picks))
+        self._pace.follow(snapshot)
         self._set_limits(snapshot)
         self._calls.follow(snapshot)
+        self._waits.watch(snapshot.now)
+        self._calls.put_off(self._pace.away, snapshot)
         compiled.add_committed(self.store.plan, picks)
         return new_lines
 
@@ -101,8 +108,9 @@ class LookaheadRule:
             called = self._calls.pods(station.name)
             needed = dict.fromkeys((*station.pods, *(each.pod for each in new if each.station == station.name)))
             later = tuple(pod for pod in needed if pod not in called)
-            stations.append(StationCalls(station.name, wanted[station.name], later))
+            holding = self._waits.is_holding(station.name)
+            stations.append(StationCalls(station.name, wanted[station.name], later, holding))
         tick = self._parameters.tick
         self.calls = PodCalls(tuple(stations), snapshot.now + CALLS_HOLD * tick)
         busy = self._window or any(each.pods or each.later for each in stations)
-        self.next_at = min(self._calls.next_at, snapshot.now + tick) if busy else math.inf
+        self.next_at = min(self._calls.next_at, self._waits.next_at, snapshot.now + tick) if busy else math.inf

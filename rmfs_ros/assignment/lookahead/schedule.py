@@ -14,11 +14,6 @@ ROW_STEPS = 0.002  # and one visit or portion beyond it
 
 
 @kernel
-def round_trip(state: Array) -> float:
-    return state.fetch + state.trip + state.back
-
-
-@kernel
 def take_robot(plan: Plan, at: int, free_at: float) -> None:
     """`plan.robots` is a heap of the times at which each is free. The one at this index is now busy for longer."""
     robots, count = plan.robots, min(plan.state[0].robots, len(plan.robots))
@@ -140,7 +135,7 @@ def schedule_rest(plan: Plan, end: int, anew: bool) -> None:
     for position in range(1, end):
         visit = plan.visits[plan.sequence[position]]
         plan.stations[visit.station * apart].clock += visit.work * for_picker
-        robots_busy += (visit.work + (visit.picks > 0) * round_trip(state)) * for_robots
+        robots_busy += (visit.work + (visit.picks > 0) * state.round_trip) * for_robots
     for index in range(len(plan.stations)):
         plan.stations[index].clock += robots_busy
     for_robots *= state.open_stations / sharing
@@ -153,5 +148,5 @@ def schedule_rest(plan: Plan, end: int, anew: bool) -> None:
         if not visit.called:
             station = plan.stations[visit.station * apart]
             visit.when = station.clock + station.lag + visit.work / 2
-            station.clock += visit.work * for_picker + (visit.work + (visit.picks > 0) * round_trip(state)) * for_robots
+            station.clock += visit.work * for_picker + (visit.work + (visit.picks > 0) * state.round_trip) * for_robots
     state.steps += state.length * ROW_STEPS

@@ -58,6 +58,14 @@ def _delay_at_stake(plan: Plan) -> float:
 
 
 @kernel
+def _choose_visit(plan: Plan, reach: int) -> int:
+    """The smaller of two at random, as it is easier to do without."""
+    one = plan.sequence[1 + int(draw(plan.state[0]) * (reach - 1))]
+    other = plan.sequence[1 + int(draw(plan.state[0]) * (reach - 1))]
+    return other if 0 < plan.visits[other].picks < plan.visits[one].picks else one
+
+
+@kernel
 def improve(plan: Plan, steps: float, heat: float) -> None:
     """Searches for so many steps. The head is always cold, as it is about to be carried out."""
     state = plan.state[0]
@@ -74,7 +82,7 @@ def improve(plan: Plan, steps: float, heat: float) -> None:
             refresh_at = state.steps + 20 + 0.1 * (state.length + state.top_portion)
         state.steps += 0.1
         reach = end if draw(state) < state.in_head else state.length
-        visit = plan.sequence[1 + int(draw(state) * (reach - 1))]
+        visit = _choose_visit(plan, reach)
         if not plan.visits[visit].picks:
             continue
         in_head, last_of_head, whole = plan.position[visit] < end, plan.sequence[end - 1], end == state.length

@@ -11,6 +11,17 @@ def is_live(visit: Array) -> bool:
 
 
 @kernel
+def back_at(plan: Plan, pod: int, station: int) -> int:
+    return max(plan.pods[pod].back_at, plan.stations[station].back_at)
+
+
+@kernel
+def is_too_soon(plan: Plan, visit: int) -> bool:
+    """Whether it counts on a picker who is away, or on a pod that is stuck there."""
+    return plan.position[visit] < back_at(plan, plan.visits[visit].pod, plan.visits[visit].station)
+
+
+@kernel
 def last_called(plan: Plan) -> int:
     """The position of the last visit whose pod is called, or 0."""
     last = 0

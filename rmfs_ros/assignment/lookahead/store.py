@@ -26,7 +26,8 @@ class PlanStore:
         state["places"] = plan.stations["capacity"][-1] = min(places or NO_LIMIT, NO_LIMIT)
         plan.stations["unit"][:-1] = [station.handling_time for station in stations]
         plan.stations["line"][:-1] = [station.line_time for station in stations]
-        plan.stations["room_price"] = parameters.room / sum(station.capacity for station in stations)
+        state["room"] = parameters.split_room if settings.method == "split" else parameters.room
+        plan.stations["room_price"] = state["room"] / sum(station.capacity for station in stations)
         plan.stations["room_price"][-1] = parameters.packing / places if places else 0.0
         self.stations = {station.name: number for number, station in enumerate(stations)}
         self.pod_names = [""]

@@ -20,14 +20,16 @@ def _record(numbers: str = "", counts: str = "", flags: str = "") -> np.dtype:
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
-# `trip`: the typical seconds from a place to a station, and `back`. `cost`: the running sum of all costs but time's.
-# `steps`: the effort spent. Orders may be split `across` stations and `over_time`. `timed`: their delays count.
-# `light`: the backlog is. `ripe_at`: the cost of delays from which a visit is called.
+# `trip`: the typical seconds from a place to a station, and `back`; `round_trip` has the fetching too. `cost`: the
+# running sum of all costs but time's. `steps`: the effort spent. Orders may be split `across` stations and `over_time`.
+# `timed`: their delays count. `light`: the backlog is. `ripe_at`: the cost of delays from which a visit is called.
+# `put_off`: some station has a `back_at`.
 STATE = _record(
-    " ".join(Parameters._fields) + " seed now newest term trip back robot_idle picker_share ripe_at cost steps",
+    " ".join(Parameters._fields)
+    + " seed now newest term trip back round_trip robot_idle picker_share ripe_at cost steps",
     "length live top_portion spare_visit spare_pick removed logged stamp pressing"
     " robots busy_robots open_stations places",
-    "across over_time counts_orders timed light",
+    "across over_time counts_orders timed light put_off",
 )
 # `committed`: the part of its `work` that is. `earlier`: its station's visit before it, in the head.
 # `held`: the cost of the room held from here to the next visit. `through`: the room of totes that are open before and
@@ -49,11 +51,13 @@ LINE = _record("", "sku units next need choice")
 PICK = _record("", "portion line holding visit units tote room passing next_of_portion next previous")
 HOLDING = _record("", "pod free next stamp sku")
 # `expected`: the lines that are likely to be ordered from it while it is out.
-POD = _record("score free_at surcharge off_cover expected", "first_visit stamp pending")
+# `back_at`: while a picker is away, the first position at which the station and the pods there may be planned.
+POD = _record("score free_at surcharge off_cover expected", "first_visit stamp pending back_at")
 # `floor`: its last called visit. `idle`: its picker's waiting in the head. `spare`: room that is not planned.
+# `claimed`: the part of what is `free` that is kept for portions that could not open yet.
 STATION = _record(
     "unit line room_price work_price work idle free_at arrived_at held_up left supplied clock lag",
-    "capacity spare free live floor scheduled cursor",
+    "capacity spare free claimed live floor back_at scheduled cursor",
 )
 TOTE = _record("", "key station first last room units pick")
 OFFER = _record("", "position line holding visit take")

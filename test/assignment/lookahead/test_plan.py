@@ -111,7 +111,8 @@ def test_an_order_that_fits_a_station_is_committed_in_one_period(method):
 def test_a_larger_station_saves_visits():
     def visits(capacity):
         stations = {"capacity": capacity, "capacity_unit": "orders"}
-        return run_of(shop(60, 2), method="integrated", stations=stations).finish().pod_station_visits
+        reports = (run_of(shop(60, seed), method="integrated", stations=stations).finish() for seed in (2, 3, 4))
+        return sum(report.pod_station_visits for report in reports)
 
     assert visits(24) < 0.7 * visits(2)
 
