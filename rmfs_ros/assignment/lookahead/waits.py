@@ -63,8 +63,9 @@ class Waits:
 
     def _give_up(self, calls: list[Call], idle_since: float) -> None:
         visits, given = self._store.plan.visits, self._parameters
-        if calls[0].presented:
-            # Other pickers make the room, so it is worth a longer wait while they work.
+        # Other pickers make the room, so it is worth a longer wait while they work. Under `timesplit` it is not: an
+        # order that is planned again can use later visits anywhere.
+        if calls[0].presented and not self._store.plan.state["over_time"][0]:
             idle_since = min(max(idle_since, self._picked_at), idle_since + given.wait_for_room - given.wait)
         for call in calls:
             if calls[0].presented and call.pod != calls[0].pod:
