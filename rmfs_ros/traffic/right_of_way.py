@@ -88,8 +88,13 @@ class RightOfWay:
         self._unblock_waiters(robot, now)
 
     def stop_at_base(self, robot: TrafficRobot, now: float) -> None:
-        robot.routed = False
+        """Those who can no longer pass it are not let nearer: at a junction, each could end up in the other's way."""
+        waiters, robot.waiters, robot.routed = robot.waiters, {}, False
         self.book(robot, NO_ROUTE, None, now)
+        obstructed = self.timetable.obstructed(self.timetable.open_lanes) if waiters else []
+        robot.waiters = {waiter: None for waiter in waiters if waiter.index not in obstructed}
+        self._unblock_waiters(robot, now)
+        robot.waiters |= {waiter: None for waiter in waiters if waiter.index in obstructed}
 
     def passed(self, robot: TrafficRobot, step: int, now: float) -> bool:
         """Notes that the robot has reached this step. Returns whether it is now clear of a queue."""
