@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from rmfs_ros.controller import Handler
+from rmfs_ros.errors import listed
 from rmfs_ros.messages.floor import Blockage
 from rmfs_ros.messages.orders import OrderTotals
 from rmfs_ros.messages.planning import PlannerStatus, PodCalls
@@ -21,7 +22,7 @@ STANDSTILL_AFTER = 30.0  # seconds
 UNANSWERED_AFTER = 120.0  # seconds beyond the time that a job should take
 _LEAST_WALL_SECONDS = 3.0  # in a fast simulation, so that the nodes' own delays raise no alert
 _MOVED = 0.1  # metres
-_NAMES_SHOWN = 5
+_MOST_SHORT_PICKS = 5
 _NODES = {
     Progress: "path_planner",
     FleetUpdate: "task_allocator",
@@ -91,7 +92,7 @@ class StandstillWatch:
 
     def _short_picks(self) -> Iterator[Standstill]:
         """At once, since the book is wrong."""
-        for pod, sku, station, reason, _ in self._latest[StockWork].counts[:_NAMES_SHOWN]:
+        for pod, sku, station, reason, _ in self._latest[StockWork].counts[:_MOST_SHORT_PICKS]:
             if reason:
                 what, cause = f"Pod {pod} gives no more {sku}", f"a pick at {station} was short ({reason})"
                 yield Standstill("pod", pod, what, cause, "Count it at the station, or set its count on the stock page")
@@ -129,7 +130,7 @@ class StandstillWatch:
             if min(self._lasted(("work", name), at_work or None), stood[name]) > self._after and not in_traffic:
                 held_up.setdefault(self._general_cause(lines) or self._own_cause(chain[-1]), []).append(name)
         for cause, names in held_up.items():
-            what = f"{_listed(names)} {'has' if len(names) == 1 else 'have'} stood for over {self._after:g} s"
+            what = f"{listed(names)} {'has' if len(names) == 1 else 'have'} stood for over {self._after:g} s"
             yield Standstill(cause.kind, cause.subject, what, cause.cause, cause.remedy)
 
     def _has_work(self, line: RobotLine) -> bool:
@@ -252,7 +253,7 @@ class StandstillWatch:
     def _cause_of_idleness(self, lines: Mapping[str, RobotLine]) -> _Cause:
         fleet, stations = self._board.fleet, self._layout.stations
         if not any(line.state in (Condition.WORKING, Condition.IDLE) for line in lines.values()):
-            states = _listed([f"{name} is {line.state.value}" for name, line in lines.items()]) or "there is none"
+            states = listed([f"{name} is {line.state.value}" for name, line in lines.items()]) or "there is none"
             return _Cause("fleet", "", f"no robot can work ({states})", "Mend or resume one, or use `rmfs robot on`")
         if all(station.name in fleet.closed_stations + fleet.closing_stations for station in stations):
             remedy = self._unblocking() or "Use `rmfs station on`"
@@ -267,7 +268,7 @@ class StandstillWatch:
 
     def _cause_of_shortage(self, lines: Mapping[str, RobotLine]) -> tuple[str, str]:
         removed = {change.name for change in self._latest[PodChanges].changes if not change.present}
-        if not (pods := _listed([pod for pod in self._unavailable if pod not in removed])):
+        if not (pods := listed([pod for pod in self._unavailable if pod not in removed])):
             return "stock is short", "Book a delivery or a count, or cancel the orders"
         remedy = self._unblocking() or "See that they stand on a storage place and can be lifted; use `rmfs pod place`"
         return f"stock is short, or in pods that are out of reach ({pods})", remedy
@@ -278,14 +279,9 @@ class StandstillWatch:
         lanes = sorted({" ".join(names[end] for end in sorted(lane)) for lane in blockage.lanes})
         lost = [line.robot for line in self._board.robots(self._now) if line.state == Condition.LOST]
         steps = [f"reopen lane {lane}" for lane in lanes] + [f"reopen zone {zone.name}" for zone in self._board.zones]
-        text = _listed(steps + [f"mend or remove {name}" for name in lost])
+        text = listed(steps + [f"mend or remove {name}" for name in lost])
         return text[:1].upper() + text[1:]
 
 
 def _silent(node: str) -> _Cause:
     return _Cause("node", node, f"node {node} is silent", "See its log, and start it again")
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(names[:_NAMES_SHOWN]) + more

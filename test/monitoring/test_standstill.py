@@ -126,8 +126,8 @@ def test_a_standstill_is_reported_with_its_cause_and_remedy_until_it_ends(cause,
     assert site.totals.completed == 1
 
 
-@pytest.mark.parametrize(("grid", "goes_round"), [(RING, False), (QUEUED_RING, True)], ids=["no room", "room"])
-def test_a_protective_field_is_a_wait_however_long_and_others_go_round_if_the_station_has_room(grid, goes_round):
+@pytest.mark.parametrize(("grid", "goes_round"), [(RING, False), (QUEUED_RING, True)], ids=["released", "not yet"])
+def test_a_protective_field_is_a_wait_however_long_and_others_go_round_unless_it_holds_the_station(grid, goes_round):
     stock, pods = {"p": {"a": 1}, "q": {"b": 1}}, {"p": "x0y2", "q": "x0y1"}
     site = Watched(
         warehouse([order("first", a=1), order("second", 20, b=1)], stock, pods, pods.values(), grid).scenario
