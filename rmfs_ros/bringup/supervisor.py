@@ -1,6 +1,7 @@
 """Runs the nodes as child processes, and leaves none behind."""
 
 import json
+import math
 import os
 import selectors
 import socket
@@ -11,7 +12,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rmfs_ros.bringup.watchdog import WATCHDOG_VARIABLE
+from rmfs_ros.bringup.watchdog import EXIT_STATUS, WATCHDOG_VARIABLE
+
+_SECONDS_TO_LEAVE = 3.0  # for a child that has told its status
 
 
 def node_command(name: str, parameters: Mapping[str, object], ros_arguments: Sequence[str] = ()) -> list[str]:
@@ -27,6 +30,8 @@ class _Child:
     process: subprocess.Popen[bytes]
     watchdog: socket.socket
     unread: bytes = b""
+    status: int | None = None
+    kill_at: float = math.inf
 
 
 class Supervisor:
@@ -73,6 +78,9 @@ class Supervisor:
         """Passes on news for up to so long. Gives the exit status of each child that has ended since last asked."""
         for key, _ in self._watchdogs.select(seconds):
             self._read(key.data)
+        for child in self._children.values():
+            if time.monotonic() > child.kill_at:
+                child.process.kill()
         ended = [name for name, child in self._children.items() if child.process.poll() is not None]
         return {name: self._forget(name) for name in ended}
 
@@ -80,12 +88,10 @@ class Supervisor:
         """Asks these children to end, and kills those that do not. Gives the statuses of all that ended meanwhile."""
         ended: dict[str, int] = {}
         for name in self._children.keys() & names:
-            self._children[name].process.terminate()
-        deadline = time.monotonic() + self._patience
-        while waiting := self._children.keys() & names:
-            if time.monotonic() > deadline:
-                for name in waiting:
-                    self._children[name].process.kill()
+            child = self._children[name]
+            child.process.terminate()
+            child.kill_at = min(child.kill_at, time.monotonic() + self._patience)
+        while self._children.keys() & names:
             ended |= self.watch(0.02)
         return ended
 
@@ -93,8 +99,11 @@ class Supervisor:
         try:
             while data := child.watchdog.recv(1 << 16):
                 *lines, child.unread = (child.unread + data).split(b"\n")
-                for line in lines:
-                    self._on_news(json.loads(line))
+                for news in map(json.loads, lines):
+                    if isinstance(news, dict) and EXIT_STATUS in news:
+                        child.status, child.kill_at = news[EXIT_STATUS], time.monotonic() + _SECONDS_TO_LEAVE
+                    else:
+                        self._on_news(news)
         except BlockingIOError:
             return
         self._watchdogs.unregister(child.watchdog)
@@ -104,4 +113,4 @@ class Supervisor:
         child = self._children.pop(name)
         if child.watchdog.fileno() >= 0:
             self._read(child)
-        return child.process.returncode
+        return child.process.returncode if child.status is None else child.status

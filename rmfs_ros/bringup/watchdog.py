@@ -10,6 +10,7 @@ import time
 
 WATCHDOG_VARIABLE = "_RMFS_WATCHDOG_FD"
 LAUNCHER_VARIABLE = "_RMFS_LAUNCHER_PID"
+EXIT_STATUS = "exit_status"
 _SECONDS_TO_LEAVE = 5.0
 
 
@@ -29,6 +30,10 @@ class Watchdog:
     def tell(self, news: object) -> None:
         with contextlib.suppress(OSError):
             self._socket.sendall(json.dumps(news).encode() + b"\n")
+
+    def tell_status(self, status: int) -> None:
+        """All is saved, so this is the exit status, even if DDS should hang or crash while it shuts down."""
+        self.tell({EXIT_STATUS: status})
 
     def _leave_when_cut(self) -> None:
         with contextlib.suppress(OSError):

@@ -81,6 +81,8 @@ def run_node(role: str, build: Callable[["Host"], None]) -> int:
         traceback.print_exc()
         return CRASHED
     _on_signals(signal.SIG_IGN)
+    if watchdog:
+        watchdog.tell_status(status)
     host.node.destroy_node()
     host.node.context.try_shutdown()
     sweep()

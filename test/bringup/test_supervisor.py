@@ -53,6 +53,15 @@ def test_a_child_that_will_not_stop_is_killed():
         assert supervisor.stop(["willing", "deaf"]) == {"willing": -signal.SIGTERM, "deaf": -signal.SIGKILL}
 
 
+@pytest.mark.parametrize("trouble", ["time.sleep(600)", "os.kill(os.getpid(), signal.SIGKILL)"])
+def test_a_child_that_hangs_or_dies_after_it_has_told_its_status_ends_with_that_status(trouble):
+    news = []
+    with Supervisor(ENVIRONMENT, news.append) as supervisor:
+        supervisor.start("node", child(f"watchdog.tell_status(0); {trouble}"))
+        assert wait_for(lambda: supervisor.watch(0.1)) == {"node": 0}
+    assert news == []
+
+
 def test_an_error_in_the_supervisor_leaves_no_child_behind():
     pids = []
     with pytest.raises(ZeroDivisionError), Supervisor(ENVIRONMENT, pids.append) as supervisor:
