@@ -190,7 +190,35 @@ def drive_by_hand(site, rng, lasts, robot):
         yield HAND_STEP / HAND_SPEED
     site.note(f"{robot.name} was driven to ({robot.x:.2f}, {robot.y:.2f})")
     yield rng.choice([0, lasts / 2])
+    while tail := _way_back_from_a_jam(site, robot):
+        share = min(1.0, HAND_STEP / math.dist(tail, here := (robot.x, robot.y)))
+        there = tuple(a + share * (b - a) for a, b in zip(here, tail))
+        if not is_clear(site, there, robot):
+            break
+        robot.x, robot.y, robot.hand_speed, robot.moved_by_hand_at = *there, HAND_SPEED, site.now
+        site.fleet.changed(robot, site.now)
+        robot.hand_speed = 0.0
+        yield HAND_STEP / HAND_SPEED
     set_trouble(site, robot, "")
+
+
+def _way_back_from_a_jam(site, robot):
+    """Two robots that stand just short of where their one-way lanes merge have no way out, so the driver backs off."""
+    points, lanes, width = site.layout.points, site.layout.lanes, 2 * site.layout.loaded_radius
+
+    def lane_of(each):
+        for tail, head in lanes:
+            behind, ahead = (math.dist(points[end], (each.x, each.y)) for end in (tail, head))
+            on_it = behind + ahead < math.dist(points[tail], points[head]) + 1e-6
+            if on_it and 0 < ahead < width and (head, tail) not in lanes:
+                return tail, head
+        return None
+
+    if own := lane_of(robot):
+        others = (lane_of(other) for other in site.fleet.robots.values() if other.at_rest and not other.off_floor)
+        if any(lane and lane != own and lane[1] == own[1] for lane in others):
+            return points[own[0]]
+    return None
 
 
 @with_a_robot
