@@ -22,6 +22,13 @@ def press(scope, name):
     scope.get_by_role("button", name=name, exact=True).click()
 
 
+def open_tab(page, name):
+    """By key, since an alert that comes or goes moves the tabs, and a click would then miss."""
+    tab = page.get_by_role("tab", name=name)
+    tab.press("Enter")
+    expect(tab).to_have_attribute("aria-selected", "true")
+
+
 def test_orders_are_uploaded_searched_explained_and_cancelled_and_markup_shows_as_typed(page, serve):
     site = serve(scenario([order("A1", bolt=1)], STOCK), speed=20)
     open_floor(page, site)
@@ -83,8 +90,8 @@ def test_the_fleet_a_robot_a_station_and_a_lane_are_operated(page, serve):
     page.mouse.click(*pixel([sum(pair) / 2 for pair in zip(*(layout.points[end] for end in ends))]))
     press(card, "Close the lane")
     eventually(page, lambda: tuple(ends) in site.live.view.blockage.lanes)
-    page.get_by_role("tab", name="Lanes").click()
-    press(page, "Reopen")
+    open_tab(page, "Lanes")
+    page.get_by_role("button", name="Reopen", exact=True).press("Enter")
     expect(page.locator("#lanes")).to_have_text("No lane is closed")
     assert not site.live.view.blockage.lanes
 
@@ -111,7 +118,7 @@ def test_a_cancelled_orders_units_are_put_back_and_an_absent_pickers_work_is_han
     press(page, "Put them back")
     eventually(page, lambda: [units["asked"] for units in site.live.view.stock_work["loose"]] == [True])
 
-    page.get_by_role("tab", name="Stations").click()
+    open_tab(page, "Stations")
     press(page.locator("#stations li", has_text=station), "Hand its work on")
     press(page, "Hand it on")
     other, put_back = eventually(page, lambda: job_of("put_back"))
@@ -126,7 +133,7 @@ def test_a_selected_robot_shows_its_task_and_whom_it_waits_for(page, serve):
         lambda: next((entry for entry in site.live.view.robots.items() if entry[1]["waiting_for"]), None)
     )
     open_floor(page, site)
-    page.get_by_role("tab", name="Robots").click()
+    open_tab(page, "Robots")
     press(page.locator("#robots"), name)
     expect(page.locator("#card dd")).to_contain_text([robot["task"], robot["waiting_for"]])
     press(page, f"Show {robot['waiting_for']}")
@@ -232,7 +239,7 @@ def test_the_maps_image_lies_under_the_floor_where_its_obstacles_are(page, serve
 def test_a_zone_is_drawn_said_to_be_clear_and_reopened(page, serve):
     site = serve(scenario([], STOCK))
     pixel = open_floor(page, site)
-    page.get_by_role("tab", name="Zones").click()
+    open_tab(page, "Zones")
     page.get_by_label("Name of the zone").fill("<b>spill</b>")
     press(page, "Draw and close")
     page.mouse.move(*pixel((0.5, 0.5)))
